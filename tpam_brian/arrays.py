@@ -1,0 +1,58 @@
+"""Array types, and the checks that numbers and arrays pass at the door."""
+
+import math
+from numbers import Integral, Real
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy import sparse
+
+from .errors import InputError
+
+Complexes: TypeAlias = NDArray[np.complexfloating[Any, Any]]
+Floats: TypeAlias = NDArray[np.floating[Any]]
+Integers: TypeAlias = NDArray[np.integer[Any]]
+Mask: TypeAlias = NDArray[np.bool_]
+Sparse: TypeAlias = Any  # a SciPy sparse array; SciPy ships no type information
+Seed: TypeAlias = int | np.random.SeedSequence | np.random.Generator | None
+
+
+def require_count(name: str, value: object, least: int = 1) -> None:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}.", name)
+
+
+def require_level(name: str, value: object, most: float = math.inf) -> None:
+    if not isinstance(value, Real) or not math.isfinite(value) or not 0 <= float(value) <= most:
+        bounds = "of at least 0" if most == math.inf else f"from 0 to {most:g}"
+        raise InputError(f"{name} must be a finite number {bounds}, not {value!r}.", name)
+
+
+def finite_array(name: str, values: ArrayLike, dtype: type = complex) -> NDArray[Any]:
+    """`values` as a dense array of `dtype`, provided that they are all finite numbers."""
+    try:
+        array = values.toarray() if sparse.issparse(values) else np.asarray(values)  # type: ignore[union-attr]
+    except ValueError:
+        raise InputError(f"{name} has rows of different lengths.") from None
+    if array.dtype.kind not in ("biufc" if dtype is complex else "biuf"):
+        kind = "numbers" if dtype is complex else "real numbers"
+        raise InputError(f"{name} must hold {kind}, not values of type {array.dtype}.")
+    if not np.isfinite(array).all():
+        place = ", ".join(map(str, np.argwhere(~np.isfinite(np.atleast_1d(array)))[0]))
+        raise InputError(f"{name} has NaN or infinity at [{place}].")
+    return array.astype(dtype, copy=False)
+
+
+def vectors(name: str, values: ArrayLike, length: int, dtype: type = complex) -> NDArray[Any]:
+    """One finite vector of the given length, or a batch with one in each row."""
+    array = finite_array(name, values, dtype)
+    if array.ndim not in (1, 2) or array.shape[-1] != length:
+        raise InputError(f"{name} has shape {array.shape}, but this memory needs length {length}.")
+    return array
+
+
+def ratio(numerator: ArrayLike, denominator: ArrayLike) -> NDArray[Any]:
+    """The quotient, with 0 wherever the denominator is 0."""
+    defined = np.not_equal(denominator, 0)
+    return np.where(defined, numerator, 0) / np.where(defined, denominator, 1)

@@ -1,0 +1,180 @@
+"""The `tpam` command: arguments in, text out. Each command imports what it needs, so that --help is instant."""
+
+import argparse
+import logging
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+from .errors import InputError, TpamError
+from .version import __version__
+
+DONE, FAILED, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
+
+_log = logging.getLogger("tpam_brian")
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    options = _parser().parse_args(arguments)
+    handler, level = logging.StreamHandler(), _log.level
+    _log.addHandler(handler)
+    _log.setLevel(logging.INFO)
+    on_terminate = signal.signal(signal.SIGTERM, signal.default_int_handler)  # a batch system's way to say Ctrl-C
+    try:
+        status = options.command(options)
+        sys.stdout.flush()
+        return status or DONE
+    except InputError as error:
+        return _complain(" ".join(str(error).splitlines()), BAD_INPUT)
+    except TpamError as error:
+        return _complain(str(error), FAILED)
+    except BrokenPipeError:  # as in `tpam show demo | head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return FAILED
+    except OSError as error:
+        return _complain(f"{error.filename or 'tpam'}: {error.strerror or error}.", FAILED)
+    except MemoryError:
+        return _complain("Out of memory. Use fewer --jobs or a smaller network.", FAILED)
+    except KeyboardInterrupt:
+        advice = " The same command goes on from here." if options.command is _run else ""
+        return _complain(f"Stopped.{advice}", INTERRUPTED)
+    finally:
+        signal.signal(signal.SIGTERM, on_terminate)
+        _log.removeHandler(handler)
+        _log.setLevel(level)
+
+
+def _complain(message: str, status: int) -> int:
+    print(message, file=sys.stderr)
+    return status
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(BAD_INPUT, f"{self.prog}: {message}. See `{self.prog} --help`.\n")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="tpam", description="Threshold phasor associative memory in spiking networks.")
+    parser.add_argument("--version", action="version", version=f"tpam_brian {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    configured = argparse.ArgumentParser(add_help=False)
+    configured.add_argument("config", metavar="CONFIG", help="a YAML file, or a name from `tpam list`")
+    configured.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="change a setting")
+    parallel = argparse.ArgumentParser(add_help=False)
+    parallel.add_argument("--jobs", type=int, metavar="N", help="trials at a time (default: all cores)")
+    parallel.add_argument("--scheduler", metavar="ADDRESS", help="run the trials on this Dask scheduler")
+    parallel.add_argument("--overwrite", action="store_true", help="replace the results that --out has")
+
+    def add(name: str, command: Any, summary: str, *parents: argparse.ArgumentParser) -> argparse.ArgumentParser:
+        subparser = commands.add_parser(name, help=summary, description=summary, parents=parents)
+        subparser.set_defaults(command=command)
+        return subparser
+
+    run = add("run", _run, "run a config, or go on with a stopped run", configured, parallel)
+    run.add_argument("--out", metavar="DIR", help="the results folder (default: results/NAME)")
+    add("list", _list, "list the shipped configs")
+    add("show", _show, "print a config with every default filled in", configured)
+    add("plot", _plot, "draw a run's figure again").add_argument("folder", metavar="DIR")
+    export = add("export", _export, "write a config's first trial as a C++ project", configured)
+    export.add_argument("folder", metavar="DIR")
+    tune = add("tune", _tune, "fit circuit parameters and write a preset file", configured, parallel)
+    tune.add_argument("--out", required=True, metavar="FILE", help="the preset file, for spiking.preset")
+    add("cache", _cache, "list or clear the compiled builds").add_argument("action", nargs="?", choices=["clear"])
+    return parser
+
+
+def _overrides(options: argparse.Namespace) -> dict[str, Any]:
+    from .runs.config import parse_overrides
+
+    return parse_overrides(options.set)
+
+
+def _job_options(options: argparse.Namespace) -> dict[str, Any]:
+    chosen = {name: getattr(options, name) for name in ("jobs", "scheduler", "overwrite")}
+    return chosen | {"overrides": _overrides(options), "progress": True}
+
+
+def _print_table(table: Any) -> None:
+    print(table.to_string(index=False, na_rep="-", float_format=lambda x: f"{x:.0f}" if x >= 1000 else f"{x:.3f}"))
+
+
+def _run(options: argparse.Namespace) -> int:
+    from .workflows import run_config
+
+    results = run_config(options.config, options.out, **_job_options(options))
+    hidden = ["false_positives", "misses", "bits_per_item", "spikes", "synaptic_events"]
+    summary = results.summary.drop(columns=hidden, errors="ignore").dropna(axis=1, how="all")
+    labels = {key: summary[key].map(_label) for key in results.labels}
+    _print_table(summary.assign(**labels))
+    for verdict in results.info["checks"]:
+        outcome = "does not apply to this run"
+        if verdict["passed"] is not None:
+            outcome = f"{'passed' if verdict['passed'] else 'FAILED'}; worst {verdict['worst']:.3f} at {verdict['at']}"
+        print(f"check {verdict['check']} {verdict['limit']:g}: {outcome}")
+    _log.info("Results and figure.png are in %s", results.folder)
+    return DONE if results.passed else FAILED
+
+
+def _label(value: Any) -> str:
+    return f"{value:.10g}".replace("nan", "-") if isinstance(value, float) else str(value)
+
+
+def _list(options: argparse.Namespace) -> None:
+    from .runs.shipped import descriptions
+
+    for name, description in descriptions().items():
+        print(f"{name:<20}{description}")
+
+
+def _show(options: argparse.Namespace) -> None:
+    from .runs.config import load_config
+
+    config = load_config(options.config, _overrides(options))
+    print(config.to_yaml(), end="")
+    if parameters := config.points[0].experiment.parameters:
+        print("\n# The circuit's parameters. To change one, put it under spiking.parameters.")
+        for name, value in parameters.model_dump().items():
+            print(f"#   {name}: {value}")
+
+
+def _plot(options: argparse.Namespace) -> None:
+    from .runs.results import load_results
+    from .workflows import save_figure
+
+    print(save_figure(load_results(options.folder)))
+
+
+def _export(options: argparse.Namespace) -> None:
+    from .workflows import export_config
+
+    export_config(options.config, options.folder, overrides=_overrides(options))
+    _log.info("The project is in %s. There, `make run` builds and runs it.", options.folder)
+
+
+def _tune(options: argparse.Namespace) -> None:
+    from .workflows import tune_config
+
+    fit = tune_config(options.config, options.out, **_job_options(options))
+    before = fit.before.model_dump()
+    for name, value in fit.after.model_dump().items():
+        if value != before[name]:
+            print(f"{name}: {before[name]} -> {value}")
+    print(f"Mean similarity after fitting on {fit.trials} trials, measured on others:")
+    _print_table(fit.report)
+    _log.info("The preset is in %s. Use it as spiking.preset.", options.out)
+
+
+def _cache(options: argparse.Namespace) -> None:
+    from .spiking.standalone import cache
+
+    if options.action == "clear":
+        print(f"Removed {cache.clear_builds()} build(s) from {cache.cache_folder()}")
+        return
+    builds = cache.list_builds()
+    print(f"{len(builds)} build(s) in {cache.cache_folder()}")
+    for build in builds:
+        print(f"{build.folder.name}  {build.program.stat().st_size / 1e3:.0f} kB  {build.description}")

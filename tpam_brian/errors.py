@@ -1,0 +1,34 @@
+"""The package's exceptions. Each message names the cause and, where there is one, the way out."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class TpamError(Exception):
+    """The root of every error that the package raises on purpose."""
+
+
+class InputError(TpamError, ValueError):
+    """An argument, a setting or a file is unusable. `key` is the setting at fault, if there is one."""
+
+    def __init__(self, message: str, key: str = "") -> None:
+        super().__init__(message)
+        self.key = key
+
+
+class RunError(TpamError, RuntimeError):
+    """The input was fine, but compiling, simulating or storing it failed."""
+
+
+def suggestion(word: str, choices: Iterable[str], prefix: str = "") -> str:
+    """A sentence that points from a misspelt word to the nearest choice, or else lists them all."""
+    choices = list(choices)
+    if nearest := difflib.get_close_matches(word, choices, n=1):
+        return f"Did you mean {prefix}{nearest[0]}?"
+    return f"The choices are {', '.join(choices)}."
+
+
+def require_choice(name: str, value: object, choices: Iterable[str]) -> None:
+    choices = list(choices)
+    if value not in choices:
+        raise InputError(f"{name} cannot be {value!r}. {suggestion(str(value), choices)}", name)

@@ -1,0 +1,179 @@
+"""Store phasor patterns, cue one of them, and see what comes back."""
+
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from pydantic import Field, model_serializer
+
+from ..arrays import Complexes, Sparse
+from ..errors import InputError
+from ..files.pattern_files import read_patterns
+from ..reference.attractor import AttractorMemory
+from ..reference.cues import make_cue
+from ..reference.imperfections import damages_weights, stream
+from ..reference.information import information
+from ..reference.memories import TPAM, PhasorMemory, TernaryMemory
+from ..reference.patterns import as_patterns, pattern_bytes, random_patterns
+from ..reference.sequences import SHORTEST_SEQUENCE, SequenceMemory, random_sequences
+from ..reference.weights import LARGEST_DENSE, synapse_bound
+from ..settings import Count, Level, Seconds, Settings, Share
+from ..spiking.compiler import network_bytes
+from ..spiking.decoding import SHORTEST_RUN
+from ..spiking.run import Run
+from . import experiment as common
+from .experiment import Arrays, Experiment, Loader, Row, Trial
+from .sections import DynamicsSettings, ExperimentSettings, Mix, SizeSettings
+
+_DENSE_MODELS = ("hopfield", "phasor", "discrete_phasor")
+_SPIKING_MODELS = ("tpam", "ternary")
+
+
+class MemorySettings(SizeSettings):
+    patterns: Count = Field(100, description="M, the number of stored patterns")
+    file: str | None = Field(None, description="your own patterns, in place of the three sizes")
+
+    @model_serializer(mode="wrap")
+    def _file_alone(self, dump: Any) -> dict[str, Any]:
+        return {"file": self.file} if self.file else dump(self)
+
+
+class CueSettings(Settings):
+    keep: Share = Field(1, description="share of the target's active neurons that the cue keeps")
+    phase_noise: Level = Field(0, description="standard deviation of the cue's phase errors, in radians")
+    extra: Level = Field(0, description="wrong neurons added, as a share of `memory.active`")
+    mix: Mix = ()
+    switch_at: Seconds | None = Field(None, description="cue another pattern first, and the target only at this time")
+
+
+class ReferenceSettings(DynamicsSettings):
+    model: Literal["tpam", "ternary", "hopfield", "phasor", "discrete_phasor", "sequence"] = Field(
+        "tpam", description="`tpam`, `ternary`, `hopfield`, `phasor`, `discrete_phasor` or `sequence`"
+    )
+    bins: Annotated[Count, Field(ge=2, le=10_000)] = Field(
+        4, description="L: the phases of `discrete_phasor`, or the steps of a `sequence`"
+    )
+
+
+class PatternRecallSettings(ExperimentSettings):
+    memory: MemorySettings = MemorySettings()
+    cue: CueSettings = CueSettings()
+    reference: ReferenceSettings = ReferenceSettings()
+
+
+class PatternRecall(Experiment):
+    columns = (
+        *("similarity", "active", "period_s", "status"),
+        *("false_positives", "misses", "bits_per_item", "bits_per_synapse"),
+        *common.COST_COLUMNS,
+    )
+    headline = "similarity"
+    settings: PatternRecallSettings
+
+    def __init__(self, settings: PatternRecallSettings, load: Loader) -> None:
+        memory, model = settings.memory, settings.reference.model
+        self._own: Sparse | None = load(_own_patterns, memory) if memory.file else None
+        if self._own is None:
+            self._count, self._neurons = memory.patterns, memory.neurons
+            sizes = np.array([memory.neurons if model in _DENSE_MODELS else memory.active])
+            if model not in _DENSE_MODELS:
+                common.require_sizes(memory)
+        else:
+            (self._count, self._neurons), sizes = self._own.shape, np.diff(self._own.indptr)
+            self.input_checksum = common.checksum(self._own.data, self._own.indices, self._own.indptr)
+        self._active = int(sizes.max())
+        self._bins = {"hopfield": 2, "ternary": 2, "discrete_phasor": settings.reference.bins}.get(model)
+        super().__init__(settings, self._neurons)
+        self._check_model()
+        self._check_cue()
+
+        self.peak_bytes = pattern_bytes(self._count, self._neurons, sizes.mean())
+        if settings.spiking or damages_weights(settings.imperfections) or self._neurons <= LARGEST_DENSE:
+            self.peak_bytes += network_bytes(synapse_bound(self._count, self._neurons, sizes), self._neurons)
+
+    def draw(self, number: int) -> Trial:
+        seed = self._trial_seed(number, self._count, self._neurons, self._active)
+        memory, target = self._memory(stream(seed, "patterns")), number % self._count
+        others = self._others(seed, target, self._count)
+        settings = self.settings.cue
+        cue = make_cue(
+            memory.pattern(target),
+            keep=settings.keep,
+            phase_noise=settings.phase_noise,
+            extra=settings.extra,
+            mix=[(strength, memory.pattern(other)) for strength, other in zip(settings.mix, others, strict=False)],
+            seed=stream(seed, "cue"),
+        )
+        if settings.switch_at:
+            return Trial(seed, memory, memory.pattern(others[-1]), target, later_cue=cue)
+        return Trial(seed, memory, cue, target)
+
+    def _memory(self, rng: np.random.Generator) -> AttractorMemory:
+        reference = self.settings.reference
+        if reference.model == "sequence":
+            sequences = random_sequences(self._count, reference.bins, self._neurons, self._active, rng)
+            return SequenceMemory(sequences).phasor_network(reference.threshold, reference.theta)
+        patterns = self._own
+        if patterns is None:
+            patterns = random_patterns(self._count, self._neurons, self._active, rng, bins=self._bins, sparse=True)
+        if reference.model in _DENSE_MODELS:
+            return PhasorMemory(patterns, self._bins)
+        return (TPAM if reference.model == "tpam" else TernaryMemory)(patterns, reference.threshold, reference.theta)
+
+    def _reference(self, trial: Trial, detailed: bool) -> tuple[Row, Arrays]:
+        # A cue sets the complex model's whole state, so only the last one matters to it.
+        cue = trial.cue if trial.later_cue is None else trial.later_cue
+        recall = self._recall(trial.memory, cue, trial.seed, history=detailed)
+        arrays = {"target": trial.memory.pattern(trial.target), "cue": cue, "reference_state": recall.state}
+        if detailed:
+            arrays |= common.overlap_arrays("reference_", trial.memory, recall.history, trial.target)
+        return self._score(trial, recall.state, self._bins) | common.recall_columns(trial.memory, recall), arrays
+
+    def _score_spikes(self, trial: Trial, run: Run) -> tuple[Row, Arrays]:
+        return self._score(trial, run.state, self._bins), {"target": trial.memory.pattern(trial.target)}
+
+    def _score(self, trial: Trial, state: Complexes, bins: int | None) -> Row:
+        if self.settings.reference.model == "sequence":
+            bins = self.settings.reference.bins
+        found = information(state, trial.memory.pattern(trial.target), bins)
+        return common.state_columns(trial.memory, state, trial.target) | {
+            "false_positives": found.false_positives,
+            "misses": found.misses,
+            "bits_per_item": found.bits_per_item,
+            "bits_per_synapse": found.bits_per_synapse(self._count),
+        }
+
+    def _check_model(self) -> None:
+        reference, key = self.settings.reference, "reference.model"
+        if self.settings.spiking and reference.model not in _SPIKING_MODELS:
+            raise InputError(f"{key} {reference.model} has no spiking circuit. Remove `spiking:`, or use tpam.", key)
+        if reference.model == "sequence":
+            if self._own is not None:
+                raise InputError(f"{key} sequence draws its own sequences. Remove memory.file.", key)
+            if not SHORTEST_SEQUENCE <= reference.bins <= self._active:
+                message = f"reference.bins ({reference.bins}) must be from 3 to memory.active for a sequence."
+                raise InputError(message, "reference.bins")
+
+    def _check_cue(self) -> None:
+        cue, spiking = self.settings.cue, self.settings.spiking
+        common.require_enough_to_mix(cue.mix, self._count)
+        if (wrong := round(cue.extra * self._active)) > (silent := self._neurons - self._active):
+            raise InputError(f"cue.extra asks for {wrong} wrong neurons, but only {silent} are silent.", "cue.extra")
+        if cue.switch_at and self._count < 2:
+            raise InputError("cue.switch_at needs a second stored pattern to switch from.", "cue.switch_at")
+        if cue.switch_at and spiking and self.parameters:
+            cycles = self.parameters.switch_cycles + SHORTEST_RUN + 1
+            if spiking.duration - cue.switch_at < cycles * spiking.period * (1 - 1e-9):
+                message = f"cue.switch_at must leave {cycles} cycles before the end, to settle and be decoded."
+                raise InputError(message, "cue.switch_at")
+
+
+def _own_patterns(memory: MemorySettings) -> Sparse:
+    try:
+        patterns = as_patterns(read_patterns(Path(str(memory.file))), str(memory.file))
+    except InputError as error:
+        raise InputError(str(error), "memory.file") from None
+    found = {"patterns": patterns.shape[0], "neurons": patterns.shape[1]}
+    if any(getattr(memory, name) != found[name] for name in memory.model_fields_set & found.keys()):
+        common.log.warning("memory.file sets the sizes: %d patterns of %d neurons.", *patterns.shape)
+    return patterns

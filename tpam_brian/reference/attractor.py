@@ -1,0 +1,145 @@
+"""The one dynamics that every attractor memory here shares: sum the inputs, apply the transfer function."""
+
+import copy
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import Any, Literal, Self, TypeAlias, get_args
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Complexes, Floats, Seed, Sparse, ratio, require_count, vectors
+from ..errors import require_choice
+from ..limits import require_memory
+from .measures import aligned
+from .patterns import as_patterns
+from .transfer import Transfer
+from .weights import (
+    LARGEST_DENSE,
+    ROUNDING,
+    Coupling,
+    MatrixCoupling,
+    PatternCoupling,
+    hebbian_weights,
+    synapse_bound,
+)
+
+Update: TypeAlias = Literal["parallel", "sequential"]
+_CONVERGED = 1e-6  # the largest change of any neuron, once the global phase is taken out
+
+
+@dataclass(frozen=True)
+class Recall:
+    """The end of a recall. For a batch of cues, each field has an entry per cue."""
+
+    state: Complexes
+    steps: Any
+    converged: Any
+    history: Complexes | None  # on request: the cue, then the state after each step, along the first axis
+
+
+class AttractorMemory:
+    """Patterns stored by eq. 1 and recalled by eq. 2 and 3. Subclasses choose the transfer function."""
+
+    transfer = Transfer()
+
+    def __init__(self, patterns: Any) -> None:
+        self._patterns = as_patterns(patterns)
+        self._sizes = np.diff(self._patterns.indptr)
+        self.count: int = self._patterns.shape[0]
+        self.neurons: int = self._patterns.shape[1]
+        self.active: int = round(self._sizes.mean())
+
+    def pattern(self, index: int) -> Complexes:
+        """One stored pattern as a dense vector."""
+        return self._patterns[[index]].toarray()[0]
+
+    @property
+    def synapse_bound(self) -> float:
+        """The most synapses that the memory can have, known before any weight is computed."""
+        return synapse_bound(self.count, self.neurons, self._sizes)
+
+    @cached_property
+    def sparse_weights(self) -> Sparse:
+        """W as a CSC array: entry [i, j] is the weight from neuron j to neuron i."""
+        return hebbian_weights(self._patterns)
+
+    @property
+    def weights(self) -> Complexes:
+        """W as a dense matrix. Recall in a large memory never forms it."""
+        require_memory(16 * self.neurons**2, "The dense weight matrix", "Use sparse_weights.")
+        return self.sparse_weights.toarray()
+
+    @cached_property
+    def _coupling(self) -> Coupling:
+        if self.neurons <= LARGEST_DENSE:
+            return MatrixCoupling(self.sparse_weights)
+        return PatternCoupling(self._patterns)
+
+    def with_weights(self, weights: Sparse) -> Self:
+        """The same patterns and transfer function over other weights, such as damaged ones."""
+        memory = copy.copy(self)
+        memory.sparse_weights = weights.tocsc()
+        memory._coupling = MatrixCoupling(memory.sparse_weights)
+        return memory
+
+    def inputs(self, state: ArrayLike) -> Complexes:
+        """The dendritic sums u = W z (eq. 2)."""
+        states = vectors("state", state, self.neurons)
+        return self._coupling(np.atleast_2d(states)).reshape(states.shape)
+
+    def overlaps(self, state: ArrayLike) -> Floats:
+        """The similarity of a state, or of each in a batch, with every stored pattern (last axis)."""
+        states = vectors("state", state, self.neurons)
+        norms = np.linalg.norm(states, axis=-1, keepdims=True) * np.sqrt(self._sizes)
+        return ratio(np.abs(self._patterns @ states.conj().T).T, norms)
+
+    def recall(
+        self,
+        cue: ArrayLike,
+        *,
+        max_steps: int = 500,
+        update: Update = "parallel",
+        history: bool = False,
+        seed: Seed = 0,
+    ) -> Recall:
+        """Iterate from a cue, or a batch of cues, until the state repeats up to a global phase.
+
+        A `sequential` step updates every neuron once, one at a time, in an order drawn from `seed`.
+        """
+        require_count("max_steps", max_steps)
+        require_choice("update", update, get_args(Update))
+        cues = vectors("cue", cue, self.neurons)
+        states = np.array(cues, ndmin=2)
+        step = self._parallel_step
+        if update == "sequential":
+            step = partial(self._sequential_step, rng=np.random.default_rng(seed))
+        steps, moving = np.zeros(len(states), int), np.ones(len(states), bool)
+        visited = [cues]
+        while moving.any() and steps.max() < max_steps:
+            before = states[moving]
+            states[moving] = after = step(before)
+            steps[moving] += 1
+            moving[moving] = np.abs(aligned(after, before) - before).max(axis=1) > _CONVERGED
+            if history:
+                visited.append(states.reshape(cues.shape).copy())
+        trajectory = np.array(visited) if history else None
+        if cues.ndim == 1:
+            return Recall(states[0], int(steps[0]), not moving[0], trajectory)
+        return Recall(states, steps, ~moving, trajectory)
+
+    def _parallel_step(self, states: Complexes) -> Complexes:
+        return self.transfer(self._coupling(states), states)
+
+    def _sequential_step(self, states: Complexes, rng: np.random.Generator) -> Complexes:
+        order = rng.permutation(self.neurons)
+        states = states.copy()
+        for state in states[:, None]:
+            inputs = self._coupling(state)
+            proposal = self.transfer(inputs, state)
+            for neuron in order:
+                if abs(change := proposal[0, neuron] - state[0, neuron]) > ROUNDING:
+                    state[0, neuron] = proposal[0, neuron]
+                    inputs += self._coupling(change * np.eye(1, self.neurons, neuron))
+                    proposal = self.transfer(inputs, state)
+        return states

@@ -1,0 +1,46 @@
+"""Cues: damaged and superposed versions of stored patterns."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Complexes, Seed, finite_array, require_level, vectors
+from ..errors import InputError
+from .patterns import random_phasors
+
+
+def make_cue(
+    pattern: ArrayLike,
+    *,
+    keep: float = 1.0,
+    phase_noise: float = 0.0,
+    extra: float = 0.0,
+    mix: Sequence[tuple[float, ArrayLike]] = (),
+    seed: Seed = None,
+) -> Complexes:
+    """A cue for `pattern`.
+
+    It keeps the share `keep` of the active neurons and shifts their phases by Gaussian noise of `phase_noise`
+    radians. It adds `extra` times as many wrong neurons as the pattern has active ones, and each
+    `(strength, other pattern)` of `mix`.
+    """
+    require_level("keep", keep, most=1)
+    require_level("phase_noise", phase_noise)
+    require_level("extra", extra)
+    target = np.squeeze(finite_array("pattern", pattern))
+    if target.ndim != 1:
+        raise InputError(f"pattern must be one vector, not of shape {target.shape}.")
+    active, silent = np.flatnonzero(target), np.flatnonzero(target == 0)
+    if (wrong := round(extra * active.size)) > silent.size:
+        raise InputError(f"extra asks for {wrong} wrong neurons, but only {silent.size} are silent.")
+
+    rng = np.random.default_rng(seed)
+    cue = np.zeros_like(target)
+    kept = rng.permutation(active)[: int(keep * active.size + 0.5)]
+    cue[kept] = target[kept] * np.exp(1j * phase_noise * rng.standard_normal(kept.size))
+    cue[rng.choice(silent, wrong, replace=False)] = random_phasors(wrong, rng)
+    for strength, other in mix:
+        require_level("a strength in mix", strength)
+        cue += strength * vectors("a pattern in mix", other, target.size).reshape(target.shape)
+    return cue

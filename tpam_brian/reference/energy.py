@@ -1,0 +1,30 @@
+"""Energy functions. They describe one-at-a-time updates; parallel updates can cycle."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import vectors
+from ..errors import InputError
+from .attractor import AttractorMemory
+
+
+def energy(memory: AttractorMemory, state: ArrayLike) -> Any:
+    """The energy of a state, or of each in a batch, under the memory's own threshold rule.
+
+    With no threshold it is -z* W z / 2 (eq. 5). A `constant` threshold adds Theta sum|z| (eq. 7). Neither ever
+    rises. A `proportional` one adds theta (sum|z|)^2 / 2, in place of eq. 8; as eq. 4 counts a neuron's own
+    activity, this can rise by up to theta / 2 when a neuron starts or stops firing.
+    """
+    states = vectors("state", state, memory.neurons)
+    interaction = -np.vecdot(states, memory.inputs(states)).real / 2
+    activity = np.abs(states).sum(axis=-1)
+    threshold = memory.transfer.threshold
+    if threshold is None:
+        return interaction
+    if threshold.rule == "constant":
+        return interaction + threshold.theta * threshold.active * activity
+    if threshold.rule == "proportional":
+        return interaction + threshold.theta * activity**2 / 2
+    raise InputError(f"The {threshold.rule} threshold has no energy function. Use constant or proportional.")

@@ -1,0 +1,78 @@
+"""What can be wrong with a network, and the part of it that shows in the complex weights."""
+
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from ..arrays import Floats, Mask, Sparse
+from ..settings import Count, Level, Settings, Share
+from .weights import senders
+
+
+class Imperfections(Settings):
+    membrane_noise: Level = Field(
+        0, description="standard deviation of a free membrane's voltage; rest to threshold is 1"
+    )
+    delay_jitter: Level = Field(0, description="standard deviation of each delay's fixed error, in cycles")
+    weight_noise: Level = Field(0, description="standard deviation of each weight's error, as a share of it")
+    lost_synapses: Share = Field(0, description="share of the recurrent synapses that is missing")
+    dead_neurons: Share = Field(0, description="share of the memory's neurons that never fires")
+    tau_spread: Share = Field(0, description="standard deviation of the log of each neuron's time constants")
+    stray_spikes: Level = Field(
+        0, description="neurons made to fire during one cycle in mid-run, as a share of `memory.active`"
+    )
+    weight_bits: Annotated[Count, Field(le=32)] | None = Field(
+        None, description="round magnitudes to this many bits, from 0 to the largest weight"
+    )
+    delay_steps: Count | None = Field(None, description="round delays to this many steps per cycle")
+
+
+def stream(seed: int, purpose: str) -> np.random.Generator:
+    """Random numbers for one purpose, so that turning one imperfection on leaves the others as they were."""
+    return np.random.default_rng([seed, *purpose.encode()])
+
+
+def dead_neurons(flaws: Imperfections, neurons: int, seed: int) -> Mask:
+    return stream(seed, "dead").permutation(neurons) < round(flaws.dead_neurons * neurons)
+
+
+def stray_spikes(flaws: Imperfections, neurons: int, active: int, seed: int) -> tuple[np.ndarray, Floats]:
+    """The living neurons that the burst makes fire, and when in its cycle (0 to 1)."""
+    rng = stream(seed, "stray")
+    alive = np.flatnonzero(~dead_neurons(flaws, neurons, seed))
+    chosen = rng.permutation(alive)[: round(flaws.stray_spikes * active)]
+    return chosen, rng.random(chosen.size)
+
+
+def damages_weights(flaws: Imperfections) -> bool:
+    levels = flaws.delay_jitter, flaws.weight_noise, flaws.lost_synapses, flaws.dead_neurons
+    return any((*levels, flaws.weight_bits, flaws.delay_steps))
+
+
+def damaged_weights(weights: Sparse, flaws: Imperfections, seed: int, grid_origin: float = 0.0) -> Sparse:
+    """`weights` rounded as a chip would store them, then with its errors and losses.
+
+    `grid_origin` is the phase, in cycles, that a delay of whole steps stands for.
+    """
+    if not damages_weights(flaws) or not weights.nnz:
+        return weights
+    magnitudes, turns = np.abs(weights.data), np.angle(weights.data) / (2 * np.pi)
+    if flaws.weight_bits:
+        step = magnitudes.max() / (2**flaws.weight_bits - 1)
+        magnitudes = np.rint(magnitudes / step) * step
+    if flaws.delay_steps:
+        turns = np.rint((turns - grid_origin) * flaws.delay_steps) / flaws.delay_steps + grid_origin
+    if flaws.weight_noise:  # an excitatory synapse cannot turn negative
+        magnitudes *= np.maximum(stream(seed, "weights").normal(1, flaws.weight_noise, weights.nnz), 0)
+    if flaws.delay_jitter:
+        turns += stream(seed, "delays").normal(0, flaws.delay_jitter, weights.nnz)
+    if flaws.lost_synapses:
+        magnitudes[stream(seed, "lost").random(weights.nnz) < flaws.lost_synapses] = 0
+    dead = dead_neurons(flaws, weights.shape[0], seed)
+    magnitudes[dead[weights.indices] | dead[senders(weights)]] = 0
+
+    damaged = weights.copy()
+    damaged.data = magnitudes * np.exp(2j * np.pi * turns)
+    damaged.eliminate_zeros()
+    return damaged

@@ -1,0 +1,43 @@
+"""How alike two states are, whatever their global phase, and the words for how a recall ended."""
+
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Complexes, Floats, finite_array, ratio
+from ..errors import InputError
+
+Status: TypeAlias = Literal["settled", "silent", "runaway", "unsettled"]
+
+
+def similarity(state: ArrayLike, target: ArrayLike) -> Any:
+    """|<a, b>| / (|a| |b|) along the last axis, and 0 for a silent state. Batches broadcast."""
+    a, b = finite_array("state", state), finite_array("target", target)
+    if a.ndim == 0 or a.shape[-1:] != b.shape[-1:]:
+        raise InputError(f"States of shapes {a.shape} and {b.shape} differ in length and cannot be compared.")
+    norms = np.linalg.norm(a, axis=-1) * np.linalg.norm(b, axis=-1)
+    return np.minimum(ratio(np.abs(np.vecdot(a, b)), norms), 1.0)
+
+
+def phasors(values: ArrayLike) -> Complexes:
+    """u / |u|, and 0 where u is 0."""
+    return ratio(values, np.abs(values))
+
+
+def aligned(state: Complexes, target: Complexes) -> Complexes:
+    """`state`, turned by the global phase that brings it closest to `target`."""
+    return state * np.exp(1j * np.angle(np.vecdot(state, target)))[..., None]
+
+
+def is_runaway(firing: float, active: int, neurons: int) -> bool:
+    """Whether far more neurons fire than a pattern has: four times as many, or most of the others."""
+    return firing > min(4 * active, active + 0.75 * (neurons - active)) and active < neurons
+
+
+def correlation(recalled: Floats, stored: Floats) -> Any:
+    """Pearson's correlation along the last axis, and 0 where either side is constant."""
+    a, b = (
+        np.where(np.ptp(x, axis=-1, keepdims=True) > 0, x - x.mean(-1, keepdims=True), 0) for x in (recalled, stored)
+    )
+    return ratio(np.vecdot(a, b), np.linalg.norm(a, axis=-1) * np.linalg.norm(b, axis=-1))

@@ -1,0 +1,84 @@
+"""Sparse phasor patterns: one pattern a row, each entry 0 or of magnitude 1."""
+
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csr_array, issparse
+
+from ..arrays import Complexes, Seed, Sparse, finite_array, require_count
+from ..errors import InputError
+from ..limits import require_memory
+
+_MAGNITUDE_TOLERANCE = 1e-3  # phasors that were saved with four decimals still pass
+_BYTES_PER_ACTIVE_ENTRY = 80  # drawing it, checking it, and keeping it by pattern and by neuron
+
+
+def roots_of_unity(bins: int) -> Complexes:
+    """The phasors of `bins` equal phase steps, with 1, i, -1 and -i exact."""
+    return np.round(np.exp(2j * np.pi * np.arange(bins) / bins), 15)
+
+
+def random_phasors(count: int, rng: np.random.Generator, bins: int | None = None) -> Complexes:
+    if bins is None:
+        return np.exp(2j * np.pi * rng.random(count))
+    return roots_of_unity(bins)[rng.integers(bins, size=count)]
+
+
+def pattern_bytes(count: int, neurons: int, active: float) -> float:
+    """Peak memory for storing sparse patterns and recalling one."""
+    return _BYTES_PER_ACTIVE_ENTRY * (count * active + 2 * neurons)
+
+
+def random_patterns(
+    count: int, neurons: int, active: int, seed: Seed = None, *, bins: int | None = None, sparse: bool = False
+) -> Any:
+    """`count` patterns, each with `active` of its `neurons` at uniformly random phases.
+
+    `bins` restricts the phases to that many equal steps. `sparse` returns the same patterns as a CSR array.
+    """
+    for name, value in {"count": count, "neurons": neurons, "active": active}.items():
+        require_count(name, value)
+    if bins is not None:
+        require_count("bins", bins, least=2)
+    if active > neurons:
+        raise InputError(f"active ({active}) cannot exceed neurons ({neurons}).")
+    require_memory(
+        pattern_bytes(count, neurons, active) + (0 if sparse else 16 * count * neurons),
+        f"{count:,} patterns of {neurons:,} neurons",
+        "Ask for fewer." if sparse else "Pass sparse=True, or ask for fewer.",
+    )
+    rng = np.random.default_rng(seed)
+    index_type = np.int32 if max(count * active, neurons) < 2**31 else np.int64
+    members = np.empty((count, active), index_type)
+    for row in members:
+        row[:] = rng.choice(neurons, active, replace=False, shuffle=False)
+    members.sort(axis=1)
+    row_starts = np.arange(count + 1, dtype=index_type) * active
+    patterns = csr_array((random_phasors(members.size, rng, bins), members.ravel(), row_starts), (count, neurons))
+    return patterns if sparse else patterns.toarray()
+
+
+def as_patterns(values: Any, name: str = "patterns") -> Sparse:
+    """A checked CSR copy of dense or sparse patterns, with magnitudes of exactly 0 and 1."""
+    if not issparse(values):
+        values = np.atleast_2d(finite_array(name, values))
+    if values.ndim != 2 or 0 in values.shape:
+        raise InputError(f"{name} must be a table with one pattern a row, not of shape {values.shape}.")
+    patterns = csr_array(values, dtype=complex, copy=True)
+    patterns.sum_duplicates()
+    magnitudes = np.abs(patterns.data)
+    silent = magnitudes <= _MAGNITUDE_TOLERANCE
+    if (wrong := ~silent & ~(np.abs(magnitudes - 1) <= _MAGNITUDE_TOLERANCE)).any():
+        entry = wrong.argmax()
+        row = np.searchsorted(patterns.indptr, entry, side="right") - 1
+        raise InputError(
+            f"{name}: row {row + 1}, column {patterns.indices[entry] + 1} has magnitude {magnitudes[entry]:.4g}, "
+            "but a phasor pattern has only magnitudes 0 and 1. Divide each active entry by its magnitude, "
+            "turn angles into exp(1j * angle), or store real-valued data in a DataMemory."
+        )
+    np.divide(patterns.data, magnitudes, out=patterns.data, where=~silent & (np.abs(magnitudes - 1) > 1e-12))
+    patterns.data[silent] = 0
+    patterns.eliminate_zeros()
+    if not (sizes := np.diff(patterns.indptr)).all():
+        raise InputError(f"{name}: row {sizes.argmin() + 1} has no active neuron. Remove that row.")
+    return patterns

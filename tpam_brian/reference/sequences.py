@@ -1,0 +1,76 @@
+"""Sequence memories, and the phasor networks whose fixed points are their limit cycles."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.sparse import csc_array
+
+from ..arrays import Complexes, Floats, Seed, finite_array, require_count, vectors
+from ..errors import InputError
+from ..limits import require_memory
+from .attractor import AttractorMemory
+from .measures import phasors
+from .memories import TPAM, PhasorMemory
+from .patterns import random_patterns, roots_of_unity
+from .transfer import DEFAULT_THETA, Rule
+from .weights import ROUNDING
+
+SHORTEST_SEQUENCE = 3  # with two steps, the next is also the previous, and eq. 10 cancels
+
+
+def random_sequences(count: int, length: int, neurons: int, active: int, seed: Seed = None) -> Floats:
+    """Binary sequences of shape (count, length, neurons). In each, `active` neurons fire once, evenly spread."""
+    require_count("length", length, least=SHORTEST_SEQUENCE)
+    require_count("active", active, least=length)
+    require_memory(32 * count * length * neurons, "These sequences", "Ask for fewer.")
+    rng = np.random.default_rng(seed)
+    members = random_patterns(count, neurons, active, rng, sparse=True).indices.reshape(count, active)
+    sequences = np.zeros((count, length, neurons))
+    sequences[np.arange(count)[:, None], np.arange(active) % length, rng.permuted(members, axis=1)] = 1
+    return sequences
+
+
+class SequenceMemory:
+    """Closed sequences of binary (0, 1) or bipolar (-1, 1) patterns, of shape (M, L, N) or (L, N)."""
+
+    def __init__(self, sequences: ArrayLike) -> None:
+        self.sequences = np.array(finite_array("sequences", sequences, float), ndmin=3)
+        if self.sequences.ndim != 3 or self.sequences.shape[1] < SHORTEST_SEQUENCE or not self.sequences.size:
+            raise InputError(f"sequences needs shape (M, L, N) with L of 3 or more, not {np.shape(sequences)}.")
+        self._bipolar = bool(np.isin(self.sequences, (-1, 1)).all())
+        if not self._bipolar and not np.isin(self.sequences, (0, 1)).all():
+            raise InputError("sequences must hold only 0 and 1, or only -1 and 1.")
+        _, self.length, self.neurons = self.sequences.shape
+        require_memory(64 * self.neurons**2, "The weights of a sequence memory", "Use fewer neurons.")
+        following = np.roll(self.sequences, -1, axis=1).reshape(-1, self.neurons)
+        forward = following.T @ self.sequences.reshape(-1, self.neurons)
+        self.weights: Floats = forward - forward.T  # J, skew-symmetric (eq. 10)
+
+    def replay(self, cue: ArrayLike, steps: int) -> Floats:
+        """The cue and the states after it, a row each, under parallel updates of threshold neurons."""
+        require_count("steps", steps)
+        states = [vectors("cue", cue, self.neurons, float)]
+        for _ in range(steps):
+            inputs = states[-1] @ self.weights.T
+            if self._bipolar:
+                # The successor and the negated predecessor pull equally hard; where they cancel, a neuron is off.
+                states.append(np.sign(inputs) * (np.abs(inputs) > np.abs(states[-1]).sum(-1, keepdims=True) / 2))
+            else:
+                states.append((inputs > states[-1].sum(axis=-1, keepdims=True) / 2).astype(float))
+        return np.array(states)
+
+    @property
+    def eigenvectors(self) -> Complexes:
+        """Each sequence as one complex vector v, in which step s of L has the phase 2 pi s / L."""
+        return np.roll(roots_of_unity(self.length), -1) @ self.sequences
+
+    @property
+    def phasor_weights(self) -> Complexes:
+        """The Hermitian W' = J / lambda (eq. 11), with W' v = v where the steps are orthogonal and equally large."""
+        step_size = np.mean(np.sum(self.sequences**2, axis=-1))
+        return self.weights / (-2j * np.sin(2 * np.pi / self.length) * step_size)
+
+    def phasor_network(self, threshold: Rule = "top_k", theta: float = DEFAULT_THETA) -> AttractorMemory:
+        """The fixed-point network with weights W'. It has TPAM's threshold if some neurons never fire."""
+        patterns = phasors(np.where(np.abs(self.eigenvectors) > ROUNDING, self.eigenvectors, 0))
+        memory = PhasorMemory(patterns) if patterns.all() else TPAM(patterns, threshold, theta)
+        return memory.with_weights(csc_array(self.phasor_weights))

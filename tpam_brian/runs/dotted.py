@@ -1,0 +1,70 @@
+"""Nested settings as one flat mapping from dotted keys, in which overriding and sweeping are simple."""
+
+import re
+from collections.abc import Mapping
+from typing import Any, TypeAlias
+
+from ..errors import InputError
+
+Flat: TypeAlias = dict[str, Any]
+_SCOPE = re.compile(r"(cases\.[^.]+\.)?(sweep\.)?")
+
+
+def flatten(nested: Mapping[str, Any], prefix: str = "") -> Flat:
+    flat: Flat = {}
+    for name, value in nested.items():
+        key = f"{prefix}{name}"
+        entries = flatten(value, f"{key}.") if isinstance(value, Mapping) and value else {key: value}
+        if twice := flat.keys() & entries.keys():
+            raise InputError(f"{min(twice)} is a duplicate key. Keep one of the two.", min(twice))
+        flat |= entries
+    return flat
+
+
+def nest(flat: Flat) -> dict[str, Any]:
+    nested: dict[str, Any] = {}
+    for key, value in sorted(flat.items(), key=lambda item: item[0].count(".")):  # sections before their keys
+        *sections, name = key.split(".")
+        level = nested
+        for depth, section in enumerate(sections, 1):
+            if level.get(section) is None:
+                level[section] = {}
+            if not isinstance(level := level[section], dict):
+                raise InputError(f"{key} is not a setting: {'.'.join(sections[:depth])} has no settings in it.", key)
+        level[name] = {} if isinstance(value, Mapping) else value
+    return nested
+
+
+def within(key: str, section: str) -> bool:
+    return key == section or key.startswith(f"{section}.")
+
+
+def section(flat: Flat, name: str) -> Flat:
+    """The entries under `name`, by the rest of their keys."""
+    return {key[len(name) + 1 :]: value for key, value in flat.items() if key.startswith(f"{name}.")}
+
+
+def case_names(flat: Flat) -> list[str]:
+    return list(dict.fromkeys(key.split(".")[0] for key in section(flat, "cases")))
+
+
+def without(flat: Flat, *sections: str) -> Flat:
+    return {key: value for key, value in flat.items() if not any(within(key, name) for name in sections)}
+
+
+def setting_of(key: str) -> str:
+    """The setting that a key stands for, whether it is plain, in a sweep or in a case."""
+    return _SCOPE.sub("", key, count=1)
+
+
+def overlay(flat: Flat, changes: Flat) -> Flat:
+    """`flat` with `changes`. A changed setting holds everywhere, so it leaves the sweeps and the cases."""
+
+    def replaced(key: str) -> bool:
+        names = key, setting_of(key), re.sub(r"^cases\.[^.]+\.", "", key)
+        return any(within(name, change) for name in names for change in changes)
+
+    kept = {key: value for key, value in flat.items() if not replaced(key)} | changes
+    if "cases" not in changes:  # a case that lost all its settings is still a case
+        kept |= {f"cases.{name}": {} for name in case_names(flat) if name not in case_names(kept)}
+    return kept

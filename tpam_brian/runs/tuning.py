@@ -1,0 +1,179 @@
+"""Fitting circuit parameters to a config's points with CMA-ES, on their logarithms."""
+
+import warnings
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from tqdm import tqdm
+
+from ..arrays import Floats
+from ..errors import InputError, require_choice
+from ..files.atomic import write_text
+from ..protocols.experiment import Row
+from ..spiking.backends import STEPS_PER_TIME_CONSTANT
+from ..spiking.compiler import fastest_time_constant
+from ..spiking.neuron_model import CircuitParameters
+from ..spiking.presets import format_preset
+from .config import Config
+from .executors import Executor, open_executor
+from .runner import choose_jobs, progress_bar
+from .schema import TuneSettings
+from .sweep import MAX_TRIALS
+
+_DEFAULT_RANGE = 30.0  # a parameter without bounds may go this many times up or down
+_TRIALS_PER_CANDIDATE = 6  # at least, however few points there are
+_PERIOD_TOLERANCE = 0.015
+_UNSETTLED_PENALTY = 0.05
+_FIRST_FITTING_TRIAL = MAX_TRIALS  # no run can reach these trial numbers, so none reports on fitted seeds
+
+
+@dataclass(frozen=True)
+class Fit:
+    before: CircuitParameters
+    after: CircuitParameters
+    trials: int
+    report: pd.DataFrame  # mean similarity before and after, a row per point, on trials not used for fitting
+
+
+def tune(config: Config, out: Path, jobs: int | None, scheduler: str | None, overwrite: bool, progress: bool) -> Fit:
+    if out.is_dir() or (out.exists() and not overwrite):
+        raise InputError(f"{out} already exists. Choose another --out, or pass --overwrite.")
+    settings = config.settings.tune or TuneSettings()
+    repeats = -(-_TRIALS_PER_CANDIDATE // len(config.points))
+    per_generation = settings.population * len(config.points) * repeats
+    try:
+        space = _Space(config, settings)
+        if (generations := settings.budget // per_generation) < 1:
+            raise InputError(f"tune.budget must cover one generation, which is {per_generation} trials.", "tune.budget")
+    except InputError as error:
+        raise config.document.locate(error) from None
+    jobs = choose_jobs(config, jobs, scheduler)
+    out.parent.mkdir(parents=True, exist_ok=True)
+
+    reported = 2 * sum(point.experiment.settings.trials for point in config.points)
+    with (
+        open_executor(jobs, scheduler) as execute,
+        progress_bar(generations * per_generation + reported, 0, progress) as bar,
+    ):
+        judge = partial(_run_candidates, config, execute, bar)
+        optimiser = _optimiser(space, settings, config.resolved["seed"])
+        for generation in range(generations):
+            positions = optimiser.ask()
+            first = _FIRST_FITTING_TRIAL + generation * repeats  # fresh memories, or the fit would learn them
+            scores = _scores(space, positions, judge, range(first, first + repeats))
+            optimiser.tell(positions, list(-scores))
+            if np.ptp(scores) == 0:  # all silent, say: look further afield
+                optimiser.sigma *= 1.5
+            bar.set_postfix(score=f"{np.median(scores):.3f}", refresh=False)
+        fitted = space.parameters(optimiser.result.xfavorite) or space.start
+        table = judge([space.start, fitted], None)
+
+    means = table.pivot_table("similarity", "point", "candidate").set_axis(["before", "after"], axis=1)
+    report = pd.DataFrame([point.labels for point in config.points]).join(means)
+    fit = Fit(space.start, fitted, generations * per_generation, report)
+    write_text(
+        out,
+        format_preset(fitted, {"trials": fit.trials, "held_out": report.round(4).fillna("").to_dict("records")}),
+    )
+    return fit
+
+
+def _optimiser(space: "_Space", settings: TuneSettings, seed: int) -> Any:
+    with warnings.catch_warnings(action="ignore"):  # about its optional plotting
+        import cma
+    rng = np.random.default_rng(seed)
+    options = {
+        "bounds": [list(space.low), list(space.high)],
+        "popsize": settings.population,
+        "randn": lambda *shape: rng.standard_normal(shape),
+        "seed": np.nan,  # leave NumPy's global generator alone
+        "maxstd": np.inf if space.origin.size == 1 else None,  # cma cannot apply its own limit in one dimension
+        "verbose": -9,
+    }
+    return cma.CMAEvolutionStrategy(space.origin, settings.step, options)
+
+
+def _scores(space: "_Space", positions: list[Floats], judge: Any, trials: range) -> Floats:
+    candidates = [space.parameters(position) for position in positions]
+    usable = [index for index, candidate in enumerate(candidates) if candidate]
+    scores = np.full(len(candidates), -1.0)
+    if usable:
+        scores[usable] = judge([candidates[index] for index in usable], trials).groupby("candidate")["score"].mean()
+    return scores
+
+
+def _run_candidates(
+    config: Config, execute: Executor, bar: tqdm, candidates: list[CircuitParameters], trials: range | None
+) -> pd.DataFrame:
+    """Every candidate on the given trials of every point, or with None on each point's own trials."""
+    experiments = [point.experiment for point in config.points]
+    tasks = (
+        ((point, trial), partial(experiment.try_parameters, trial, candidates))
+        for point, experiment in enumerate(experiments)
+        for trial in trials or range(experiment.settings.trials)
+    )
+    rows = {}
+    for (point, trial), outcomes in execute(tasks):
+        period = experiments[point].settings.spiking.period
+        for candidate, row in enumerate(outcomes):
+            scored = {"similarity": row["similarity"], "score": _score(row, period)}
+            rows[point, trial, candidate] = {"point": point, "candidate": candidate, **scored}
+        bar.update(len(outcomes))
+    return pd.DataFrame([rows[key] for key in sorted(rows)])  # sorted, so that sums do not depend on timing
+
+
+def _score(row: Row, period: float) -> float:
+    """The similarity, reduced for a network that has not settled or is off its period."""
+    detuning = np.nan_to_num(max(abs(row["period_s"] / period - 1) - _PERIOD_TOLERANCE, 0))
+    return row["similarity"] * max(1 - 3 * detuning, 0.1) * (1 - _UNSETTLED_PENALTY * (row["status"] != "settled"))
+
+
+class _Space:
+    """The fitted parameters as a vector of logarithms, with times in cycles."""
+
+    def __init__(self, config: Config, settings: TuneSettings) -> None:
+        self._experiments = [point.experiment for point in config.points]
+        start = self._experiments[0].parameters
+        if start is None or any(experiment.parameters != start for experiment in self._experiments):
+            raise InputError("Tuning needs a `spiking:` section with the same parameters at every point.", "spiking")
+        self.start = start
+        self._period = self._experiments[0].settings.spiking.period
+        wanted = settings.parameters or dict.fromkeys(start.gains)
+        self._names = list(wanted)
+        bounds = np.array([self._bounds(name, given) for name, given in wanted.items()])
+        values = np.array([getattr(start, name) for name in self._names])
+        self.low, self.high = np.log(bounds).T
+        self.origin = np.log(np.where(values > 0, values, np.sqrt(bounds.prod(axis=1)))).clip(self.low, self.high)
+
+    def parameters(self, position: Floats) -> CircuitParameters | None:
+        """The parameters at `position`, or None if they are out of range or too fast for a point's time step."""
+        values = {name: float(f"{value:.4g}") for name, value in zip(self._names, np.exp(position), strict=True)}
+        try:
+            candidate = self._with(self.start.model_copy(update=values).model_dump())
+        except InputError:
+            return None
+        for settings in (experiment.settings for experiment in self._experiments):
+            fastest = fastest_time_constant(candidate, settings.imperfections, settings.spiking.period)
+            if fastest < STEPS_PER_TIME_CONSTANT * settings.spiking.dt:
+                return None
+        return candidate
+
+    def _with(self, values: dict[str, Any]) -> CircuitParameters:
+        return self.start.parse(self.start.model_dump() | values, "tune.parameters", period=self._period)
+
+    def _bounds(self, name: str, given: Any) -> tuple[float, float]:
+        key = f"tune.parameters.{name}"
+        require_choice("tune.parameters", name, [name for name, value in self.start if isinstance(value, float)])
+        if not given:
+            if not (value := getattr(self.start, name)):
+                raise InputError(f"{key} starts at 0, so it needs bounds: [low, high].", key)
+            return value / _DEFAULT_RANGE, value * _DEFAULT_RANGE
+        if isinstance(given, list) and len(given) == 2:
+            low, high = (getattr(self._with({name: bound}), name) for bound in given)
+            if 0 < low < high:
+                return low, high
+        raise InputError(f"{key} must be [low, high], with 0 < low < high.", key)

@@ -1,0 +1,88 @@
+"""From spikes alone back to a complex state, as in the paper's supplement: first the period, then the phases."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Complexes
+from ..errors import InputError
+from ..reference.measures import Status, is_runaway, phasors, similarity
+from ..units import format_time
+from .recording import Spikes
+from .timing import time_to_phasor
+
+SHORTEST_RUN = 5  # cycles: two for the cue to pass, three to decode
+WINDOW = 5  # cycles; the paper's last second
+_STEADY = 0.9  # the similarity at which two states count as the same
+_RUNAWAY_PERIOD = 0.8  # of T: such neurons fire as soon as they can, not in the rhythm
+
+
+@dataclass(frozen=True)
+class Decoded:
+    state: Complexes
+    period: float  # NaN if no neuron fires twice
+    status: Status
+
+
+def require_decodable(duration: float, period: float, name: str = "duration") -> None:
+    if duration < SHORTEST_RUN * period * (1 - 1e-9):
+        raise InputError(
+            f"{name} ({format_time(duration)}) is too short to decode. It needs {SHORTEST_RUN} cycles, "
+            f"which is {format_time(round(SHORTEST_RUN * period, 12))}.",
+            name,
+        )
+
+
+def measure_period(spikes: Spikes) -> float:
+    """The mean interval between a neuron's spikes, leaving out those far from the median, such as skipped cycles."""
+    order = np.lexsort((spikes.times, spikes.indices))
+    intervals = np.diff(spikes.times[order])[np.diff(spikes.indices[order]) == 0]
+    if not intervals.size:
+        return np.nan
+    typical = np.quantile(intervals, 0.5, method="lower")
+    return float(intervals[np.abs(intervals - typical) <= 0.2 * typical].mean())
+
+
+def phasor_sums(spikes: Spikes, neurons: int, period: float) -> Complexes:
+    """For each neuron, the sum of its spikes as unit phasors."""
+    terms = time_to_phasor(spikes.times, period)
+    return np.bincount(spikes.indices, terms.real, neurons) + 1j * np.bincount(spikes.indices, terms.imag, neurons)
+
+
+def sums_by_cycle(spikes: Spikes, neurons: int, period: float, duration: float) -> Complexes:
+    """`phasor_sums` for each whole cycle from the start, a row each."""
+    cycles = int(duration / period + 1e-9)
+    spikes = spikes.between(0, cycles * period)
+    cycle = np.minimum(spikes.times // period, cycles - 1).astype(int)
+    cells = Spikes(cycle * neurons + spikes.indices, spikes.times)
+    return phasor_sums(cells, cycles * neurons, period).reshape(cycles, neurons)
+
+
+def decode(spikes: Spikes, neurons: int, active: int, period: float, duration: float) -> Decoded:
+    """The state of the last cycles. `period` is the nominal one: it sets the window, not the phases."""
+    window = min(WINDOW * period, duration - 2 * period)
+    late = spikes.between(duration - window, np.inf)
+    if not late.between(duration - 2 * period, np.inf).times.size:
+        return Decoded(np.zeros(neurons, complex), np.nan, "silent")
+
+    measured = measure_period(late)
+    rhythm = period if np.isnan(measured) else measured
+
+    def state_of(start: float, stop: float) -> Complexes:
+        part = late.between(start, stop)
+        regular = np.bincount(part.indices, minlength=neurons) >= (stop - start) / rhythm / 2
+        return phasors(phasor_sums(part, neurons, rhythm)) * regular
+
+    state = state_of(duration - window, duration)
+    halves = state_of(duration - window, duration - window / 2), state_of(duration - window / 2, duration)
+    if measured < _RUNAWAY_PERIOD * period or is_runaway(late.times.size * period / window, active, neurons):
+        return Decoded(state, measured, "runaway")
+    steady = not np.isnan(measured) and similarity(*halves) >= _STEADY
+    return Decoded(state, measured, "settled" if steady else "unsettled")
+
+
+def cycles_to_settle(states: Complexes, final: Complexes) -> int:
+    """The number of cycles before the state stays close to `final`. A lone cycle off it does not count."""
+    close = similarity(states, final) >= _STEADY
+    straying = np.flatnonzero(~close & ~np.concatenate([[False], close[:-1]]))
+    return int(straying[-1]) + 1 if straying.size else 0

@@ -1,0 +1,76 @@
+"""Cues and stray spikes as parts of a circuit. They are all that ever drives a network."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Complexes, Floats, Integers
+from .circuit import CUE, EXCITATORY, Circuit, Connection, Source
+from .neuron_model import CuePort, Site
+from .timing import phase_to_time
+
+
+@dataclass(frozen=True)
+class Volley:
+    """A cue as input spikes: one for each of `neurons`, with a strength of at most 1."""
+
+    neurons: Integers
+    times: Floats
+    strengths: Floats
+
+
+def encode_cue(cue: Complexes, site: Site, limit: float, start: float = 0.0) -> Volley:
+    """Phase becomes spike time, and magnitude the strength of the spike's synapse.
+
+    A neuron fires or it does not, which would erase the difference between a strong and a weak input. So the
+    weaker components only get a spike while the volley has fewer than `limit` times K, the strongest first.
+    """
+    present = np.flatnonzero(cue)
+    magnitudes = np.abs(cue[present])
+    if present.size:
+        # Not the maximum: where the patterns of a mix overlap, a few components stand out above the rest.
+        magnitudes = magnitudes / np.sort(magnitudes)[::-1][min(present.size, site.active) // 3]
+    strengths = np.minimum(magnitudes, 1).round(6)
+    count = max(round(limit * site.active), np.count_nonzero(strengths == 1))
+    chosen = np.argsort(-strengths, kind="stable")[: min(count, np.count_nonzero(strengths))]
+    neurons = present[chosen]
+    return Volley(neurons, start + phase_to_time(cue[neurons], site.period), strengths[chosen])
+
+
+def cue_circuit(volleys: Sequence[Volley], ports: Sequence[CuePort], neurons: int) -> Circuit:
+    """Input line `k * neurons + i` carries the spike of volley k for neuron i."""
+    targets = np.concatenate([volley.neurons for volley in volleys])
+    lines = np.concatenate([k * neurons + volley.neurons for k, volley in enumerate(volleys)])
+    strengths = np.concatenate([volley.strengths for volley in volleys])
+    source = Source(CUE, len(volleys) * neurons, lines, np.concatenate([volley.times for volley in volleys]))
+    connections = tuple(
+        Connection(
+            f"cue_to_{port.population}",
+            CUE,
+            port.population,
+            port.variable,
+            pre=lines,
+            post=targets if port.population == EXCITATORY else 0,
+            weight=port.gain * strengths,
+            delay=port.delay,
+            fan_out=port.fan_out,
+        )
+        for port in ports
+    )
+    return Circuit(connections=connections, sources=(source,))
+
+
+def with_forced_spikes(circuit: Circuit, neurons: Integers, times: Floats) -> Circuit:
+    """`circuit`, with each of `neurons` made to fire once, whatever its state."""
+    population = circuit.parts[EXCITATORY]
+    forceable = circuit.replacing(
+        EXCITATORY,
+        equations=f"{population.equations}\nforced : 1",
+        threshold=f"({population.threshold}) or forced > 0",
+        reset=f"{population.reset}\nforced = 0",
+    )
+    return forceable + Circuit(
+        connections=(Connection("stray_to_excitatory", "stray", EXCITATORY, "forced", neurons, neurons, 1),),
+        sources=(Source("stray", population.size, neurons, times),),
+    )

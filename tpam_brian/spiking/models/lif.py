@@ -1,0 +1,133 @@
+"""Leaky integrate-and-fire neurons under spiking inhibition: the paper's circuit.
+
+Voltage is 0 at rest, 1 at threshold and -1 after a spike. A current is given as the voltage it would settle at.
+Synapses are linear, so one current per neuron equals the paper's sum over a variable per synapse.
+"""
+
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import Field
+
+from ...settings import Count, Level, Share
+from ..circuit import EXCITATORY, Circuit, Population
+from ..inhibition import InhibitoryLoop
+from ..neuron_model import Assembly, CircuitParameters, CuePort, Cycles, Site, TimeConstant
+
+
+class Parameters(CircuitParameters):
+    gains = ("w_rec", "w_ei", "w_ie", "w_cue")
+
+    tau_m: TimeConstant = Field(description="membrane time constant of the excitatory neurons")
+    tau_exc: TimeConstant = Field(description="decay of recurrent and cue currents")
+    tau_rise: Cycles = Field("0 T", description="rise of the recurrent current; 0 is a jump")
+    tau_mi: TimeConstant = Field(description="membrane time constant of the interneurons")
+    tau_ei: TimeConstant = Field(description="decay of the current that drives the interneurons")
+    tau_inh: TimeConstant = Field(description="decay of the inhibitory current")
+    n_inh: Annotated[Count, Field(le=10_000)] = Field(10, description="number of interneurons")
+    bias_inh: Share = Field(0.25, description="the interneurons' biases spread from 0 to this")
+    w_ei: Level = Field(description="a spike adds w_ei / K to the interneurons' drive")
+    w_ie: Level = Field(description="an interneuron's spike adds w_ie / n_inh to the inhibition")
+    balance: Level = Field(0, description="a neuron's inhibition is scaled by 1 + balance * its mean |W_ij|")
+    w_ci: Level = Field(description="a cue spike of full strength adds w_ci / K to the interneurons' drive")
+    cue_delay: Cycles = Field(description="how much later the cue reaches its neurons than the interneurons")
+    tau_fast: TimeConstant = Field("0.05 T", description="every time constant of a second inhibitory loop")
+    w_ef: Level = Field(50, description="as w_ei, for the second loop")
+    w_fe: Level = Field(0, description="as w_ie, for the second loop; 0 leaves that loop out")
+
+    def fastest(self) -> float:
+        optional = [self.tau_rise, self.tau_fast if self.w_fe else 0]
+        return min(self.tau_m, self.tau_exc, self.tau_mi, self.tau_ei, self.tau_inh, *filter(None, optional))
+
+    def assemble(self, site: Site) -> Assembly:
+        loops = self._loops()
+        # The cue has a current of its own only where that makes a difference: it costs a third more time.
+        cue_input = "g_cue" if site.traced or self.tau_rise else "g_exc"
+        circuit = Circuit((self._excitatory(site, loops, cue_input),))
+        for loop in loops:
+            circuit += loop.circuit(site, targets=site.neurons)
+        return Assembly(
+            circuit,
+            synaptic_input="g_arrived" if self.tau_rise else "g_exc",
+            cue_ports=(
+                CuePort(EXCITATORY, cue_input, self.w_cue, self.cue_delay * site.period),
+                loops[0].cue_port(self.w_ci / site.active),
+            ),
+            traces={"voltage": "v", "excitation": "g_exc", "inhibition": "g_inh", "cue": "g_cue"},
+        )
+
+    def _loops(self) -> list[InhibitoryLoop]:
+        size, bias, fast = self.n_inh, (0, self.bias_inh), self.tau_fast
+        loops = [InhibitoryLoop("inhibitory", size, self.tau_mi, self.tau_ei, self.tau_inh, self.w_ei, self.w_ie, bias)]
+        if self.w_fe:
+            loops.append(InhibitoryLoop("fast_inhibitory", size, fast, fast, fast, self.w_ef, self.w_fe, bias))
+        return loops
+
+    def _excitatory(self, site: Site, loops: list[InhibitoryLoop], cue_input: str) -> Population:
+        # Rates in place of time constants: a division per neuron and step would double the cost.
+        leak_rate = site.speeds[0] / (self.tau_m * site.period)
+        values: dict[str, Any] = {
+            "leak_rate": leak_rate,
+            "decay_rate": site.speeds[1] / (self.tau_exc * site.period),
+            "inhibition_gain": 1 + self.balance * site.mean_weight,
+        }
+        excitation, noise = "g_exc", ""
+        equations = [
+            f"g_inh = inhibition_gain * ({' + '.join(f'from_{loop.name}' for loop in loops)}) : 1",
+            *(f"from_{loop.name} : 1 (linked)" for loop in loops),
+            "leak_rate : hertz (constant)",
+            "decay_rate : hertz (constant)",
+            "inhibition_gain : 1 (constant)",
+        ]
+        if self.tau_rise:
+            values["tau_rise"] = self.tau_rise * site.period
+            equations += [
+                "dg_arrived/dt = -g_arrived * decay_rate : 1",
+                "dg_exc/dt = (g_arrived - g_exc) / tau_rise : 1",
+                "tau_rise : second (shared, constant)",
+            ]
+        else:
+            equations.append("dg_exc/dt = -g_exc * decay_rate : 1")
+        if cue_input == "g_cue":
+            excitation += " + g_cue"
+            equations.append("dg_cue/dt = -g_cue * decay_rate : 1")
+        if site.noise:
+            noise, values["noise"] = " + noise * xi", site.noise * np.sqrt(2 * leak_rate)
+            equations.append("noise : second**-0.5 (constant)")
+        membrane = f"dv/dt = ({excitation} - g_inh - v) * leak_rate{noise} : 1"
+        links = tuple(loop.link(f"from_{loop.name}") for loop in loops)
+        return Population(EXCITATORY, site.neurons, "\n".join([membrane, *equations]), values, "v > 1", "v = -1", links)
+
+
+PRESETS = {
+    "paper": {
+        "tau_m": "0.25 T",
+        "tau_mi": "0.1 T",
+        "tau_exc": "0.5 T",
+        "tau_ei": "0.5 T",
+        "tau_inh": "1 T",
+        "refractory": "0.6 T",
+        "lead": "0.1115 T",
+        "cue_delay": "0.02 T",
+        "w_rec": 7.92,
+        "w_ei": 1.87,
+        "w_ie": 1.26,
+        "w_cue": 3.14,
+        "w_ci": 0.247,
+    },
+    "tuned": {
+        "tau_m": "0.05 T",
+        "tau_mi": "0.2445 T",
+        "tau_exc": "0.089 T",
+        "tau_ei": "0.04 T",
+        "tau_inh": "0.955 T",
+        "refractory": "0.6 T",
+        "lead": "0.0195 T",
+        "cue_delay": "0.03 T",
+        "w_rec": 90.4,
+        "w_ei": 121,
+        "w_ie": 2.56,
+        "w_cue": 64.1,
+        "w_ci": 3.79,
+    },
+}

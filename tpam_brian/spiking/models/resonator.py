@@ -1,0 +1,87 @@
+"""Resonate-and-fire neurons, as in the paper's journal version (PNAS 116:18050).
+
+The state x + iy is a damped oscillator of period T. A spike kicks x, so it starts a real sine wave, and the
+neuron needs no inhibition to add its inputs as complex numbers. It fires at the crest of y, if the crest is above
+a threshold that follows the network's spike count.
+"""
+
+import numpy as np
+from pydantic import Field
+
+from ...settings import Level
+from ..circuit import EXCITATORY, Circuit, Connection, Population
+from ..neuron_model import Assembly, CircuitParameters, CuePort, Cycles, Site, TimeConstant
+
+# An Euler step along a circle lands outside it. The second term of `damping` takes that growth back.
+_NEURON = """
+dx/dt = -x * damping - omega * y{noise} : 1
+dy/dt = -y * damping + omega * x : 1
+damping = leak_rate + omega**2 * dt / 2 : hertz
+count : 1 (linked)
+leak_rate : hertz (constant)
+omega : hertz (shared, constant)
+"""
+_COUNTER = """
+dcount/dt = -count / tau : 1
+tau : second (shared, constant)
+"""
+
+
+class Parameters(CircuitParameters):
+    gains = ("w_rec", "w_count", "w_cue")
+
+    tau_m: TimeConstant = Field(description="decay of the oscillation")
+    tau_count: TimeConstant = Field(description="decay of the spike count that raises the threshold")
+    w_count: Level = Field(description="a spike raises every threshold, from its resting 1, by w_count / K")
+    count_delay: Cycles = Field(description="time before a spike raises the thresholds")
+
+    def fastest(self) -> float:
+        return min(self.tau_m, self.tau_count, 0.025)  # the turning itself needs a hundred steps a cycle
+
+    def assemble(self, site: Site) -> Assembly:
+        leak_rate = site.speeds[0] / (self.tau_m * site.period)
+        values = {"leak_rate": leak_rate, "omega": 2 * np.pi / site.period}
+        equations = _NEURON.format(noise=" + noise * xi" if site.noise else "")
+        if site.noise:
+            equations += "noise : second**-0.5 (constant)"
+            values["noise"] = site.noise * np.sqrt(4 * leak_rate)  # x and y share the power
+        neurons = Population(
+            EXCITATORY,
+            site.neurons,
+            equations,
+            values,
+            "y > 1 + count and x < 0",
+            links=(("count", "pool", "count"),),
+        )
+        pool = Population("pool", 1, _COUNTER, {"tau": self.tau_count * site.period})
+        counting = Connection(
+            "counting",
+            EXCITATORY,
+            "pool",
+            "count",
+            pre=np.arange(site.neurons),
+            post=0,
+            weight=self.w_count / site.active,
+            delay=self.count_delay * site.period,
+            fan_out=site.neurons,
+        )
+        return Assembly(
+            Circuit((neurons, pool), (counting,)),
+            synaptic_input="x",
+            cue_ports=(CuePort(EXCITATORY, "x", self.w_cue),),
+            traces={"voltage": "y", "excitation": "x", "inhibition": "count"},
+        )
+
+
+PRESETS = {
+    "resonator": {
+        "tau_m": "2.5 T",
+        "tau_count": "2.5 T",
+        "count_delay": "1 T",
+        "refractory": "0.6 T",
+        "lead": "0.25 T",
+        "w_rec": 10,
+        "w_count": 6.3,
+        "w_cue": 2,
+    },
+}

@@ -1,0 +1,77 @@
+"""What a neuron model gives the compiler. Each file in `models/` fills this in."""
+
+from abc import abstractmethod
+from dataclasses import dataclass
+from typing import Annotated, Any, ClassVar
+
+from pydantic import BeforeValidator, Field, PlainSerializer, ValidationInfo
+
+from ..arrays import Floats
+from ..settings import SUBJECT, Count, Level, Settings
+from ..units import cycles
+from .circuit import Circuit
+
+
+def _in_cycles(value: Any, info: ValidationInfo) -> float:
+    return cycles(value, SUBJECT, (info.context or {})["period"])
+
+
+Cycles = Annotated[
+    float, Field(ge=0, le=1000), BeforeValidator(_in_cycles), PlainSerializer(lambda value: f"{value!r} T")
+]
+TimeConstant = Annotated[Cycles, Field(gt=0)]
+
+
+@dataclass(frozen=True)
+class Site:
+    """What a neuron model is told about the memory that it will carry."""
+
+    neurons: int
+    active: int
+    period: float
+    mean_weight: Floats  # of each neuron's incoming |W_ij|, over all j
+    speeds: Floats  # two rows of factors around 1, by which each neuron's time constants are divided
+    noise: float  # standard deviation of a free membrane's voltage
+    traced: bool  # whether variables will be recorded
+
+
+@dataclass(frozen=True)
+class CuePort:
+    """Where cue spikes arrive. On a pool they all meet; on the excitatory neurons each has its own target."""
+
+    population: str
+    variable: str
+    gain: float
+    delay: float = 0.0
+    fan_out: int = 1
+
+
+@dataclass(frozen=True)
+class Assembly:
+    """A model's neurons, with all but the recurrent synapses, the refractory period and the cue."""
+
+    circuit: Circuit  # has a population named EXCITATORY
+    synaptic_input: str  # the variable that recurrent spikes add to
+    cue_ports: tuple[CuePort, ...]
+    traces: dict[str, str]  # what can be recorded, and the variable that holds it
+
+
+class CircuitParameters(Settings):
+    """The parameters of every neuron model. Times are held in cycles, so that they scale with T."""
+
+    gains: ClassVar[tuple[str, ...]]  # what `tpam tune` fits unless told otherwise
+
+    refractory: Cycles = Field(description="time after a spike in which a neuron cannot fire")
+    lead: Cycles = Field(description="taken off every delay, for the time that a neuron needs to fire")
+    w_rec: Level = Field(description="recurrent gain: a spike adds w_rec |W_ij| / K")
+    prune: Level = Field(0, description="synapses with |W_ij| below this are left out")
+    w_cue: Level = Field(description="what a cue spike of full strength adds to its neuron")
+    cue_limit: Level = Field(1.6, description="weak cue components fire while there are fewer than this times K")
+    switch_cycles: Annotated[Count, Field(le=100)] = Field(3, description="cycles for which a later cue repeats")
+
+    @abstractmethod
+    def assemble(self, site: Site) -> Assembly: ...
+
+    @abstractmethod
+    def fastest(self) -> float:
+        """The shortest time constant, in cycles. It limits the time step."""

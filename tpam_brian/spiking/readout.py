@@ -1,0 +1,85 @@
+"""Spiking readout neurons that turn the memory's spikes back into real-valued data.
+
+Each has delay synapses from the memory, inhibition that balances their mean, no refractory period, and a bias that
+keeps its rate linear in its input. So its rate swings once a cycle, by as much as the complex readout's sum, and
+the phasor sum of its spikes measures that swing. A plain spike count would follow the sum of |weights| instead.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csc_array
+
+from ..arrays import Complexes, Floats, ratio
+from ..reference.data_memory import DataMemory
+from .circuit import READOUT, Circuit, Population
+from .compiler import delay_synapses, require_network_memory
+from .decoding import WINDOW, sums_by_cycle
+from .inhibition import InhibitoryLoop
+from .neuron_model import Site
+from .recording import Spikes
+
+_NEURON = """
+dv/dt = (bias + g_exc - inhibition_gain * inhibition - v) / tau_m : 1
+dg_exc/dt = -g_exc / tau_exc : 1
+inhibition : 1 (linked)
+inhibition_gain : 1 (constant)
+bias : 1 (shared, constant)
+tau_m : second (shared, constant)
+tau_exc : second (shared, constant)
+"""
+_TAU_M, _TAU_EXC = 0.4, 0.25  # cycles
+SPIKES_PER_CYCLE = 25
+_BIAS = 2 * _TAU_M * SPIKES_PER_CYCLE
+_DRIVE = 10.0  # the mean current from weights that sum to 1; it swings by about as much, well inside the bias
+_LOOP = InhibitoryLoop(  # by the supplement's linear rate, one pattern per cycle gives an inhibition of 1
+    "readout_inhibitory", 10, tau_m=0.25, tau_drive=0.5, tau_inhibition=1, w_in=20, w_out=0.05, bias=(0, 0.5)
+)
+_EXTRA_CHANNELS = 3  # a constant, the row's mean, and its contrast
+
+
+class ReadoutResult(NamedTuple):
+    data: Floats  # from the last cycles together
+    by_cycle: Floats  # a row per cycle
+
+
+class SpikingReadout:
+    """One neuron per column of the data, at full contrast for every row, and three that restore the row's scale.
+
+    The constant channel gives the others their unit and their zero of phase.
+    """
+
+    def __init__(self, memory: DataMemory) -> None:
+        data = memory.data
+        self.size = data.shape[1] + _EXTRA_CHANNELS
+        require_network_memory(self.size * memory.tpam.neurons, self.size)
+        means = data.mean(axis=1, keepdims=True)
+        contrasts = np.abs(data - means).max(axis=1, keepdims=True)
+        self._centre, self._spread, self._contrast = means.mean(), np.ptp(means), contrasts.max()
+        scales = ratio(means - self._centre, self._spread), ratio(contrasts, self._contrast)
+        channels = np.hstack([np.ones_like(means), *scales, ratio(data - means, contrasts)])
+        weights = (memory.unmixing @ channels).T * memory.patterns.any(axis=0)
+        self._weights = csc_array(weights)
+        self._mean_input = np.abs(weights) @ np.abs(memory.patterns).mean(axis=0)
+
+    def circuit(self, site: Site) -> Circuit:
+        values = {
+            "inhibition_gain": _DRIVE * self._mean_input,
+            "bias": _BIAS,
+            "tau_m": _TAU_M * site.period,
+            "tau_exc": _TAU_EXC * site.period,
+        }
+        neurons = Population(READOUT, self.size, _NEURON, values, "v > 1", "v = -1", (_LOOP.link("inhibition"),))
+        synapses = delay_synapses("to_readout", READOUT, "g_exc", self._weights, _DRIVE / _TAU_EXC, site.period)
+        return Circuit((neurons,), (synapses,)) + _LOOP.circuit(site, targets=self.size)
+
+    def decode(self, spikes: Spikes, cycle: float, duration: float) -> ReadoutResult:
+        """Data from the readout neurons' spikes alone, given the length of a cycle."""
+        sums = sums_by_cycle(spikes, self.size, cycle, duration)
+        late = sums[max(2, len(sums) - WINDOW) :].sum(axis=0)
+        return ReadoutResult(self._data(late), self._data(sums))
+
+    def _data(self, sums: Complexes) -> Floats:
+        channels = ratio(sums, sums[..., :1]).real.clip(-1.5, 1.5)  # before a recall, the unit is only noise
+        mean, contrast = self._centre + channels[..., 1:2] * self._spread, np.abs(channels[..., 2:3])
+        return mean + contrast * self._contrast * channels[..., _EXTRA_CHANNELS:]

@@ -1,0 +1,45 @@
+"""The `runtime` back end: Brian2 in this process, leaving the user's own Brian2 state as it was."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import numpy as np
+
+from .brian_objects import brian2, build, monitor_name
+from .circuit import PROBE, Circuit
+from .recording import Recording, Spikes
+from .timing import Schedule
+
+_ONE_AT_A_TIME = threading.Lock()  # Brian2's device and preferences are global
+
+
+def simulate(circuit: Circuit, schedule: Schedule, compiled: bool = True) -> Recording:
+    with _ONE_AT_A_TIME, _borrowed_runtime_device(schedule.seed, compiled):
+        parts = build(circuit, schedule.dt)
+        parts.network.run(schedule.steps * schedule.dt * brian2.second, namespace={})
+        if parts.network.t_ < (schedule.steps - 0.5) * schedule.dt:
+            raise KeyboardInterrupt  # on Ctrl-C, Brian2 ends a run early and returns as if it were done
+        monitors = {name: parts.objects[monitor_name(name)] for name in circuit.firing_populations}
+        variables = circuit.probe.variables if circuit.probe else ()
+        return Recording(
+            {name: Spikes(np.array(monitor.i), np.array(monitor.t_)) for name, monitor in monitors.items()},
+            {name: np.array(getattr(parts.objects[PROBE], f"{name}_")) for name in variables},
+        )
+
+
+@contextmanager
+def _borrowed_runtime_device(seed: int, compiled: bool) -> Iterator[None]:
+    preferences = {"core.default_float_dtype": np.float64} | ({} if compiled else {"codegen.target": "numpy"})
+    users_preferences = {name: brian2.prefs[name] for name in preferences}
+    brian2.set_device("runtime")
+    device = brian2.get_device()
+    users_random_state = device.get_random_state()
+    try:
+        brian2.prefs.update(preferences)
+        device.seed(seed)
+        yield
+    finally:
+        device.set_random_state(users_random_state)
+        brian2.prefs.update(users_preferences)
+        brian2.devices.reset_device()

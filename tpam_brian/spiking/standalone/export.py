@@ -1,0 +1,51 @@
+"""A trial as a C++ project that needs only make and a compiler."""
+
+import shutil
+import tempfile
+from pathlib import Path
+
+from ...errors import InputError
+from ..circuit import Circuit
+from ..timing import Schedule
+from .compiling import FLAGS, PROGRAM, write_sources
+from .layout import encode
+
+_MAKEFILE = f"""\
+CXXFLAGS = {" ".join(FLAGS)}
+
+{PROGRAM}: $(wildcard *.cpp *.h code_objects/* brianlib/*)
+\t$(CXX) $(CXXFLAGS) {PROGRAM}.cpp -o $@
+
+.PHONY: run clean
+run: {PROGRAM}
+\t./{PROGRAM}
+
+clean:
+\trm -f {PROGRAM} *_spikes.csv trace_*.csv
+"""
+_README = f"""\
+# A spiking threshold phasor associative memory
+
+Brian2 generated this code from a circuit of tpam_brian. `make` builds it, and `./{PROGRAM}` runs it in this folder.
+
+| file | holds |
+|---|---|
+| `input.bin` | the time step, duration, parameters, synapses and cue; `main.cpp` reads them in order |
+| `POPULATION_spikes.csv` | output: `neuron,time_s`, a row per spike |
+| `trace_VARIABLE.csv` | output, if neurons are recorded: `time_s`, then a column per neuron |
+"""
+
+
+def export(circuit: Circuit, schedule: Schedule, folder: Path) -> None:
+    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+        raise InputError(f"{folder} already exists and is not an empty folder. Choose another.")
+    with tempfile.TemporaryDirectory() as scratch:
+        project = Path(scratch)
+        write_sources(circuit.skeleton(), project)
+        with (project / "input.bin").open("wb") as file:
+            file.writelines(encode(circuit, schedule))
+        (project / "Makefile").write_text(_MAKEFILE)
+        (project / "README.md").write_text(_README)
+        folder.mkdir(parents=True, exist_ok=True)
+        for entry in project.iterdir():
+            shutil.move(entry, folder)

@@ -1,0 +1,58 @@
+"""Running a compiled program. Numbers go in and out through pipes, so no old result can be read by mistake."""
+
+import subprocess
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from ...errors import RunError
+from ..circuit import Circuit
+from ..recording import Recording, Spikes
+from ..timing import Schedule
+from .cache import get_build
+from .compiling import failure
+from .layout import encode
+
+
+def simulate(circuit: Circuit, schedule: Schedule) -> Recording:
+    program = get_build(circuit).program
+    pipe = subprocess.PIPE
+    try:
+        process = subprocess.Popen([program, "--pipe"], stdin=pipe, stdout=pipe, stderr=pipe)
+    except OSError as error:
+        raise RunError(f"Cannot start {program}: {error.strerror}. TPAM_CACHE_DIR moves the cache.") from None
+    with process:
+        try:
+            assert process.stdin
+            with suppress(BrokenPipeError):  # the program's exit status and log will say why
+                process.stdin.writelines(encode(circuit, schedule))
+            output, log = process.communicate()
+        finally:
+            process.kill()
+    if process.returncode:
+        raise failure("The simulation", process.returncode, log)
+    try:
+        return _recording(_Output(output), circuit)
+    except (ValueError, IndexError):
+        raise RunError("The simulation's output is incomplete. `tpam cache clear` builds it anew.") from None
+
+
+class _Output:
+    def __init__(self, data: bytes) -> None:
+        self._data, self._offset = data, 0
+
+    def take(self, dtype: type) -> Any:
+        length = int(np.frombuffer(self._data, np.int64, 1, self._offset)[0])
+        values: Any = np.frombuffer(self._data, dtype, length, self._offset + 8).copy()
+        self._offset += 8 + values.nbytes
+        return values
+
+
+def _recording(output: _Output, circuit: Circuit) -> Recording:
+    spikes = {name: Spikes(output.take(np.int32), output.take(np.float64)) for name in circuit.firing_populations}
+    if not (probe := circuit.probe):
+        return Recording(spikes, {})
+    return Recording(
+        spikes, {name: output.take(np.float64).reshape(-1, len(probe.neurons)).T for name in probe.variables}
+    )

@@ -1,0 +1,145 @@
+// Input and output around Brian2's generated code. It holds no part of the model.
+//
+// Every array travels as a 64-bit length followed by its values. Run with --pipe, the program reads standard
+// input and writes standard output in that form. Otherwise it reads input.bin and writes CSV files.
+#pragma once
+
+#include <cstdint>
+#include <cstdio>
+#include <cstdlib>
+#include <csignal>
+#include <new>
+#include <string>
+#include <vector>
+#ifdef __linux__
+#include <fcntl.h>
+#include <sys/prctl.h>
+#endif
+#ifdef __SSE2__
+#include <xmmintrin.h>
+#endif
+
+// Brian2 allocates its state variables with new[]. On whole cache lines, the neuron update runs a quarter faster.
+void *operator new[](std::size_t bytes) {
+    void *memory;
+    if (posix_memalign(&memory, 64, bytes ? bytes : 1))
+        throw std::bad_alloc();
+    return memory;
+}
+void operator delete[](void *memory) noexcept { std::free(memory); }
+
+namespace tpam {
+
+static bool piped;
+static std::FILE *input;
+static double schedule[3];
+static double &dt = schedule[0], &steps = schedule[1], &seed = schedule[2];
+
+[[noreturn]] static void fail(const std::string &message) {
+    std::fprintf(stderr, "%s\n", message.c_str());
+    std::exit(1);
+}
+
+static int64_t read_length() {
+    int64_t length;
+    if (std::fread(&length, sizeof length, 1, input) != 1 || length < 0 || length > INT32_MAX)
+        fail("The input is cut short or damaged.");
+    return length;
+}
+
+// Values may travel in a narrower type than Brian2 holds them in.
+template <class Sent, class Held> static void read_values(Held *values, int64_t length) {
+    Sent block[8192];
+    for (int64_t done = 0; done < length;) {
+        const int64_t count = length - done < 8192 ? length - done : 8192;
+        if (int64_t(std::fread(block, sizeof(Sent), count, input)) != count)
+            fail("The input is cut short.");
+        for (int64_t k = 0; k < count; k++)
+            values[done + k] = block[k];
+        done += count;
+    }
+}
+
+template <class Sent, class Held> static void read(Held *values, int64_t length) {
+    if (read_length() != length)
+        fail("The input was made for another network.");
+    read_values<Sent>(values, length);
+}
+
+template <class Sent, class Held> static void read(std::vector<Held> &values) {
+    values.resize(read_length());
+    read_values<Sent>(values.data(), values.size());
+}
+
+static void begin(const std::vector<std::string> &arguments) {
+    piped = arguments.size() == 1 && arguments[0] == "--pipe";
+    if (!piped && !arguments.empty())
+        fail("This program takes no arguments. It reads input.bin and writes CSV files beside it.");
+#ifdef __linux__
+    if (piped) {
+        prctl(PR_SET_PDEATHSIG, SIGKILL);  // never outlive the caller
+        fcntl(0, F_SETPIPE_SZ, 1 << 20);   // fewer switches between the two processes
+    }
+#endif
+#ifdef __SSE2__
+    _mm_setcsr(_mm_getcsr() | 0x8040);  // currents decay into denormals, which some processors take slowly
+#endif
+    if (!(input = piped ? stdin : std::fopen("input.bin", "rb")))
+        fail("Cannot open input.bin. Run this program in its own folder.");
+    read<double>(schedule, 3);
+}
+
+template <class T> static void send(const T *values, int64_t length) {
+    std::fwrite(&length, sizeof length, 1, stdout);
+    if (length)
+        std::fwrite(values, sizeof(T), length, stdout);
+}
+
+static std::FILE *create(const std::string &name) {
+    std::FILE *file = std::fopen((name + ".csv").c_str(), "w");
+    if (!file)
+        fail("Cannot write " + name + ".csv.");
+    return file;
+}
+
+static void finish(std::FILE *file) {
+    if (std::ferror(file) || std::fclose(file))
+        fail("Cannot write the results. Is the disk full?");
+}
+
+static void write_spikes(const char *name, const std::vector<int32_t> &neurons, const std::vector<double> &times) {
+    if (piped) {
+        send(neurons.data(), neurons.size());
+        send(times.data(), times.size());
+        return;
+    }
+    std::FILE *file = create(name);
+    std::fprintf(file, "neuron,time_s\n");
+    for (size_t k = 0; k < times.size(); k++)
+        std::fprintf(file, "%d,%.12g\n", neurons[k], times[k]);
+    finish(file);
+}
+
+// `table` has a row per time step and a column per recorded neuron.
+template <class Table> static void write_trace(const char *name, Table &table, const int32_t *neurons) {
+    if (piped) {
+        const int64_t length = int64_t(table.n) * table.m;
+        std::fwrite(&length, sizeof length, 1, stdout);
+        for (size_t step = 0; step < size_t(table.n); step++)
+            std::fwrite(&table(step, 0), sizeof(double), table.m, stdout);
+        return;
+    }
+    std::FILE *file = create(name);
+    std::fprintf(file, "time_s");
+    for (size_t k = 0; k < size_t(table.m); k++)
+        std::fprintf(file, ",neuron_%d", neurons[k]);
+    for (size_t step = 0; step < size_t(table.n); step++) {
+        std::fprintf(file, "\n%.12g", step * dt);
+        for (size_t k = 0; k < size_t(table.m); k++)
+            std::fprintf(file, ",%.9g", table(step, k));
+    }
+    std::fprintf(file, "\n");
+    finish(file);
+}
+
+}  // namespace tpam

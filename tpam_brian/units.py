@@ -1,0 +1,76 @@
+"""Times as people write them, turned into seconds. Text is parsed, never evaluated."""
+
+import math
+import re
+from decimal import Decimal
+from numbers import Number
+from typing import Any, TypeAlias
+
+from .errors import InputError
+
+Time: TypeAlias = Any  # text with a unit, or a Brian2 quantity; naming that class would import Brian2
+
+_SPELLINGS = {
+    "1": ("s", "sec", "secs", "second", "seconds"),
+    "1e-3": ("ms", "msec", "msecond", "millisecond", "milliseconds"),
+    "1e-6": ("us", "\N{MICRO SIGN}s", "\N{GREEK SMALL LETTER MU}s", "usecond", "microsecond", "microseconds"),
+    "60": ("min", "minute", "minutes"),
+}
+_SECONDS_PER = {unit: Decimal(factor) for factor, units in _SPELLINGS.items() for unit in units}
+_QUANTITY = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,3})?)\s*\*?\s*([^\W\d]*)\s*")
+
+
+def seconds(value: Time, name: str) -> float:
+    """A time of zero or more, in seconds."""
+    if hasattr(value, "dim"):
+        result = _quantity_in_seconds(value, name)
+    else:
+        number, unit = _number_and_unit(value, name)
+        if unit not in _SECONDS_PER:
+            raise InputError(f"{name} has the unit {unit!r}, but a time needs s, ms or us.", name)
+        result = float(number * _SECONDS_PER[unit])
+    return _not_negative(result, value, name)
+
+
+def positive_seconds(value: Time, name: str) -> float:
+    if (result := seconds(value, name)) == 0:
+        raise InputError(f"{name} must be longer than zero.", name)
+    return result
+
+
+def cycles(value: Time, name: str, period: float) -> float:
+    """A time as a share of the period. It may also be written so: '0.25 T'."""
+    if isinstance(value, str):
+        number, unit = _number_and_unit(value, name)
+        if unit == "T":
+            return _not_negative(float(number), value, name)
+    return seconds(value, name) / period
+
+
+def format_time(time: float) -> str:
+    """The shortest text that `seconds` reads back exactly."""
+    exact = Decimal(repr(float(time)))
+    return f"{exact.normalize():f} s" if time >= 1 else f"{(exact * 1000).normalize():f} ms"
+
+
+def _number_and_unit(value: Time, name: str) -> tuple[Decimal, str]:
+    match = _QUANTITY.fullmatch(value) if isinstance(value, str) else None
+    if match and match[2]:
+        return Decimal(match[1]), match[2]
+    if match or (isinstance(value, Number) and not isinstance(value, bool)):
+        raise InputError(f"{name} is the bare number {value}, but a time needs a unit, as in '200 ms'.", name)
+    raise InputError(f"{name} must be a time such as '200 ms', not {value!r}.", name)
+
+
+def _quantity_in_seconds(value: Time, name: str) -> float:
+    from brian2 import have_same_dimensions, second  # already loaded: the caller made a quantity
+
+    if not have_same_dimensions(value, second) or value.size != 1:
+        raise InputError(f"{name} must be one time, such as 200*ms, not {value!s}.", name)
+    return float(f"{(value / second).item():.15g}")  # 0.1*ms and '0.1 ms' must be the same float
+
+
+def _not_negative(result: float, value: Time, name: str) -> float:
+    if not math.isfinite(result) or result < 0:
+        raise InputError(f"{name} must be a finite time of zero or more, not {value!s}.", name)
+    return result
