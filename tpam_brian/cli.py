@@ -61,15 +61,15 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"tpam_brian {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
-    configured = argparse.ArgumentParser(add_help=False)
+    configured = _Parser(add_help=False)
     configured.add_argument("config", metavar="CONFIG", help="a YAML file, or a name from `tpam list`")
     configured.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="change a setting")
-    parallel = argparse.ArgumentParser(add_help=False)
+    parallel = _Parser(add_help=False)
     parallel.add_argument("--jobs", type=int, metavar="N", help="trials at a time (default: all cores)")
     parallel.add_argument("--scheduler", metavar="ADDRESS", help="run the trials on this Dask scheduler")
     parallel.add_argument("--overwrite", action="store_true", help="replace the results that --out has")
 
-    def add(name: str, command: Any, summary: str, *parents: argparse.ArgumentParser) -> argparse.ArgumentParser:
+    def add(name: str, command: Any, summary: str, *parents: _Parser) -> argparse.ArgumentParser:
         subparser = commands.add_parser(name, help=summary, description=summary, parents=parents)
         subparser.set_defaults(command=command)
         return subparser

@@ -35,6 +35,11 @@ _EXPECTED = {
 }
 
 
+def setting(default: Any, description: str) -> Any:
+    """A field whose default is written as a user would write it. The description goes into the manual."""
+    return Field(default, description=description)
+
+
 class Settings(BaseModel):
     """Frozen, checked settings in which an unknown key is an error."""
 

@@ -120,7 +120,7 @@ class Experiment(ABC):
     def _others(self, trial_seed: int, target: int, count: int) -> list[int]:
         """The stored items that are mixed into the cue, and one more."""
         wanted = min(len(self.settings.cue.mix) + 1, count - 1)
-        offsets = stream(trial_seed, "others").choice(count - 1, wanted, replace=False) if wanted else []
+        offsets = stream(trial_seed, "others").choice(count - 1, wanted, replace=False)
         return [(target + 1 + int(offset)) % count for offset in offsets]
 
     def _recall(self, memory: AttractorMemory, cue: Complexes, seed: int, history: bool) -> Recall:
@@ -190,7 +190,7 @@ def state_columns(memory: AttractorMemory, state: Complexes, target: int) -> Row
 
 
 def recall_columns(memory: AttractorMemory, recall: Recall) -> Row:
-    firing = np.count_nonzero(recall.state)
+    firing = int(np.count_nonzero(recall.state))
     status: Status = "settled" if recall.converged else "unsettled"
     if not firing or is_runaway(firing, memory.active, memory.neurons):
         status = "runaway" if firing else "silent"

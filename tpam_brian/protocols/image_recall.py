@@ -15,7 +15,7 @@ from ..reference.indexing import Indexing
 from ..reference.information import bits_per_pixel
 from ..reference.measures import correlation, similarity
 from ..reference.weights import synapse_bound
-from ..settings import Count, Level, Settings
+from ..settings import Count, Level, Settings, setting
 from ..spiking.compiler import network_bytes
 from ..spiking.readout import SPIKES_PER_CYCLE
 from ..spiking.run import Run
@@ -35,29 +35,29 @@ class ImageSettings(Settings):
         tuple[str, ...],
         BeforeValidator(lambda value: [value] if isinstance(value, str) else value),
         PlainSerializer(lambda files: files[0] if len(files) == 1 else list(files)),
-    ] = Field(SAMPLES, description="`samples`, a folder, or a list of files")
-    count: Annotated[Count, Field(le=100_000)] | None = Field(
-        None, description="how many to store; by default 20 samples, or all of your own"
+    ] = setting(SAMPLES, "`samples`, a folder, or a list of files")
+    count: Annotated[Count, Field(le=100_000)] | None = setting(
+        None, "how many to store; by default 20 samples, or all of your own"
     )
-    size: Annotated[Count, Field(ge=2, le=1024)] = Field(12, description="pictures become this many pixels square")
+    size: Annotated[Count, Field(ge=2, le=1024)] = setting(12, "pictures become this many pixels square")
 
 
 class CueSettings(Settings):
-    noise: Level = Field(0.3, description="standard deviation of each pixel's noise; pixels run from 0 to 1")
+    noise: Level = setting(0.3, "standard deviation of each pixel's noise; pixels run from 0 to 1")
     mix: Mix = ()
 
 
 class ReferenceSettings(DynamicsSettings):
-    model: Literal["tpam", "hebbian", "sdm"] = Field(
-        "tpam", description="`tpam` (three stages), or a baseline: `hebbian` or `sdm`"
+    model: Literal["tpam", "hebbian", "sdm"] = setting(
+        "tpam", "`tpam` (three stages), or a baseline: `hebbian` or `sdm`"
     )
 
 
 class ImageRecallSettings(ExperimentSettings):
     images: ImageSettings = ImageSettings()
     memory: SizeSettings = SizeSettings()
-    indexing: Indexing = Field("ridge", description="`ridge`, `pinv`, or `hebbian` for no pattern separation")
-    readout: Readout = Field("pinv", description="`pinv`, or the paper's `hebbian`, which the baselines always use")
+    indexing: Indexing = setting("ridge", "`ridge`, `pinv`, or `hebbian` for no pattern separation")
+    readout: Readout = setting("pinv", "`pinv`, or the paper's `hebbian`, which the baselines always use")
     cue: CueSettings = CueSettings()
     reference: ReferenceSettings = ReferenceSettings()
 

@@ -17,7 +17,7 @@ from ..reference.memories import TPAM, PhasorMemory, TernaryMemory
 from ..reference.patterns import as_patterns, pattern_bytes, random_patterns
 from ..reference.sequences import SHORTEST_SEQUENCE, SequenceMemory, random_sequences
 from ..reference.weights import LARGEST_DENSE, synapse_bound
-from ..settings import Count, Level, Seconds, Settings, Share
+from ..settings import Count, Level, Seconds, Settings, Share, setting
 from ..spiking.compiler import network_bytes
 from ..spiking.decoding import SHORTEST_RUN
 from ..spiking.run import Run
@@ -25,13 +25,14 @@ from . import experiment as common
 from .experiment import Arrays, Experiment, Loader, Row, Trial
 from .sections import DynamicsSettings, ExperimentSettings, Mix, SizeSettings
 
+Model = Literal["tpam", "ternary", "hopfield", "phasor", "discrete_phasor", "sequence"]
 _DENSE_MODELS = ("hopfield", "phasor", "discrete_phasor")
 _SPIKING_MODELS = ("tpam", "ternary")
 
 
 class MemorySettings(SizeSettings):
-    patterns: Count = Field(100, description="M, the number of stored patterns")
-    file: str | None = Field(None, description="your own patterns, in place of the three sizes")
+    patterns: Count = setting(100, "M, the number of stored patterns")
+    file: str | None = setting(None, "your own patterns, in place of the three sizes")
 
     @model_serializer(mode="wrap")
     def _file_alone(self, dump: Any) -> dict[str, Any]:
@@ -39,19 +40,17 @@ class MemorySettings(SizeSettings):
 
 
 class CueSettings(Settings):
-    keep: Share = Field(1, description="share of the target's active neurons that the cue keeps")
-    phase_noise: Level = Field(0, description="standard deviation of the cue's phase errors, in radians")
-    extra: Level = Field(0, description="wrong neurons added, as a share of `memory.active`")
+    keep: Share = setting(1, "share of the target's active neurons that the cue keeps")
+    phase_noise: Level = setting(0, "standard deviation of the cue's phase errors, in radians")
+    extra: Level = setting(0, "wrong neurons added, as a share of `memory.active`")
     mix: Mix = ()
-    switch_at: Seconds | None = Field(None, description="cue another pattern first, and the target only at this time")
+    switch_at: Seconds | None = setting(None, "cue another pattern first, and the target only at this time")
 
 
 class ReferenceSettings(DynamicsSettings):
-    model: Literal["tpam", "ternary", "hopfield", "phasor", "discrete_phasor", "sequence"] = Field(
-        "tpam", description="`tpam`, `ternary`, `hopfield`, `phasor`, `discrete_phasor` or `sequence`"
-    )
-    bins: Annotated[Count, Field(ge=2, le=10_000)] = Field(
-        4, description="L: the phases of `discrete_phasor`, or the steps of a `sequence`"
+    model: Model = setting("tpam", "`tpam`, `ternary`, `hopfield`, `phasor`, `discrete_phasor` or `sequence`")
+    bins: Annotated[Count, Field(ge=2, le=10_000)] = setting(
+        4, "L: the phases of `discrete_phasor`, or the steps of a `sequence`"
     )
 
 

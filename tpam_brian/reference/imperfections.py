@@ -6,26 +6,22 @@ import numpy as np
 from pydantic import Field
 
 from ..arrays import Floats, Mask, Sparse
-from ..settings import Count, Level, Settings, Share
+from ..settings import Count, Level, Settings, Share, setting
 from .weights import senders
 
 
 class Imperfections(Settings):
-    membrane_noise: Level = Field(
-        0, description="standard deviation of a free membrane's voltage; rest to threshold is 1"
+    membrane_noise: Level = setting(0, "standard deviation of a free membrane's voltage; rest to threshold is 1")
+    delay_jitter: Level = setting(0, "standard deviation of each delay's fixed error, in cycles")
+    weight_noise: Level = setting(0, "standard deviation of each weight's error, as a share of it")
+    lost_synapses: Share = setting(0, "share of the recurrent synapses that is missing")
+    dead_neurons: Share = setting(0, "share of the memory's neurons that never fires")
+    tau_spread: Share = setting(0, "standard deviation of the log of each neuron's time constants")
+    stray_spikes: Level = setting(0, "neurons made to fire during one cycle in mid-run, as a share of `memory.active`")
+    weight_bits: Annotated[Count, Field(le=32)] | None = setting(
+        None, "round magnitudes to this many bits, from 0 to the largest weight"
     )
-    delay_jitter: Level = Field(0, description="standard deviation of each delay's fixed error, in cycles")
-    weight_noise: Level = Field(0, description="standard deviation of each weight's error, as a share of it")
-    lost_synapses: Share = Field(0, description="share of the recurrent synapses that is missing")
-    dead_neurons: Share = Field(0, description="share of the memory's neurons that never fires")
-    tau_spread: Share = Field(0, description="standard deviation of the log of each neuron's time constants")
-    stray_spikes: Level = Field(
-        0, description="neurons made to fire during one cycle in mid-run, as a share of `memory.active`"
-    )
-    weight_bits: Annotated[Count, Field(le=32)] | None = Field(
-        None, description="round magnitudes to this many bits, from 0 to the largest weight"
-    )
-    delay_steps: Count | None = Field(None, description="round delays to this many steps per cycle")
+    delay_steps: Count | None = setting(None, "round delays to this many steps per cycle")
 
 
 def stream(seed: int, purpose: str) -> np.random.Generator:

@@ -17,7 +17,8 @@ class Indexer:
     """Eq. 9 without its last factor: the index is `shares(cue) @ patterns`.
 
     Every rule works on differences from the mean row. `ridge` regularises the pseudo-inverse with
-    lambda = M noise^2, which is the best linear map for cues with that much noise.
+    lambda = M noise^2, the best linear map for cues with that much noise. That shrinks the shares of rows which
+    resemble others, so that they would lose in every mix; each share is scaled back up to 1 for its own row.
     """
 
     def __init__(self, data: ArrayLike, indexing: Indexing, noise: float | None) -> None:
@@ -33,6 +34,7 @@ class Indexer:
             noise = _DEFAULT_NOISE * float(self.centred.std())
         require_level("noise", noise)
 
+        self._gains = np.ones(count)
         if indexing == "hebbian":
             self._map = ratio(self.centred.T, np.sum(self.centred**2) / count)
         else:
@@ -40,10 +42,11 @@ class Indexer:
             singular[singular < 1e-10 * np.linalg.norm(self.data)] = 0  # dependent rows
             penalty = count * noise**2 if indexing == "ridge" else 0
             self._map = right.T * ratio(singular, singular**2 + penalty) @ left.T
+            self._gains /= np.vecdot(self.centred, self._map.T) + 1 / count
 
     def differences(self, cue: ArrayLike) -> Floats:
         return vectors("cue", cue, self.mean.size, float) - self.mean
 
     def shares(self, cue: ArrayLike) -> Floats:
-        """They sum to 1, and the mean row holds as much of one stored row as of any other."""
-        return self.differences(cue) @ self._map + 1 / len(self.data)
+        """The mean row holds 1 / M of each stored row; the map adds what sets a cue apart from it."""
+        return (self.differences(cue) @ self._map + 1 / len(self.data)) * self._gains

@@ -63,7 +63,8 @@ def _in_flight(
     room: Callable[[], int],
 ) -> Iterator[tuple[Any, Any]]:
     """Keeps a few tasks under way, so that a million of them take no more memory than ten."""
-    waiting, running = iter(tasks), {}
+    waiting = iter(tasks)
+    running: dict[Any, Any] = {}
     while True:
         running |= {submit(work): tag for tag, work in islice(waiting, max(room() - len(running), 0))}
         if not running:

@@ -66,8 +66,8 @@ def run(
         with open_executor(min(jobs, len(missing)), scheduler) as execute:
             tasks = (((point, trial), partial(experiments[point].run, trial)) for point, trial in missing)
             with progress_bar(len(every), kept, progress and bool(missing)) as bar:
-                for key, outcome in execute(tasks):
-                    store.add(*key, outcome)
+                for (point, trial), outcome in execute(tasks):
+                    store.add(point, trial, outcome)
                     bar.update()
             store.write_table()
             results = load_results(store.folder)

@@ -9,32 +9,32 @@ from ..errors import InputError, require_choice
 from ..protocols.experiment import Experiment
 from ..protocols.image_recall import ImageRecall, ImageRecallSettings
 from ..protocols.pattern_recall import PatternRecall, PatternRecallSettings
-from ..settings import Count, Level, Settings, Share, Signed
+from ..settings import Count, Level, Settings, Share, Signed, setting
 
 
 class CheckSettings(Settings):
-    max_gap: Signed | None = Field(
+    max_gap: Signed | None = setting(
         None,
-        description="fail if mean spiking similarity is further than this below the reference, at any point",
+        "fail if mean spiking similarity is further than this below the reference, at any point",
     )
-    min_similarity: Level | None = Field(None, description="fail if any model's mean similarity is below this")
-    min_correct: Share | None = Field(None, description="fail if any model's share of right pictures is below this")
+    min_similarity: Level | None = setting(None, "fail if any model's mean similarity is below this")
+    min_correct: Share | None = setting(None, "fail if any model's share of right pictures is below this")
 
 
 class TuneSettings(Settings):
     parameters: Annotated[
         dict[str, Any],
         BeforeValidator(lambda value: dict.fromkeys(map(str, value)) if isinstance(value, list) else value),
-    ] = Field({}, description="a list of names to fit, or names with `[low, high]`; by default the gains")
-    budget: Count = Field(3000, description="the most trials to fit on")
-    population: Annotated[Count, Field(ge=4, le=1000)] = Field(12, description="candidates in a generation")
-    step: Annotated[Level, Field(gt=0, le=5)] = Field(0.5, description="first spread of the parameters' logarithms")
+    ] = setting({}, "a list of names to fit, or names with `[low, high]`; by default the gains")
+    budget: Count = setting(3000, "the most trials to fit on")
+    population: Annotated[Count, Field(ge=4, le=1000)] = setting(12, "candidates in a generation")
+    step: Annotated[Level, Field(gt=0, le=5)] = setting(0.5, "first spread of the parameters' logarithms")
 
 
 class RunSettings(Settings):
-    description: str = Field("", description="one line, shown by `tpam list`")
-    sweep: dict[str, Any] | None = Field({}, description="keys with a list of values each; several make a grid")
-    cases: dict[str, Any] | None = Field({}, description="named variants, each with its own settings and sweep")
+    description: str = setting("", "one line, shown by `tpam list`")
+    sweep: dict[str, Any] | None = setting({}, "keys with a list of values each; several make a grid")
+    cases: dict[str, Any] | None = setting({}, "named variants, each with its own settings and sweep")
     check: CheckSettings | None = CheckSettings()
     tune: TuneSettings | None = None
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from types import MappingProxyType
 from typing import Any, Self
 
 import numpy as np
@@ -97,7 +96,8 @@ class Circuit:
     @property
     def parts(self) -> Mapping[str, Any]:
         """Every population, source and connection by its name."""
-        return MappingProxyType({p.name: p for p in (*self.populations, *self.sources, *self.connections)})
+        parts: tuple[Any, ...] = (*self.populations, *self.sources, *self.connections)
+        return {part.name: part for part in parts}
 
     @property
     def firing_populations(self) -> list[str]:

@@ -7,7 +7,7 @@ from typing import Annotated, Any, ClassVar
 from pydantic import BeforeValidator, Field, PlainSerializer, ValidationInfo
 
 from ..arrays import Floats
-from ..settings import SUBJECT, Count, Level, Settings
+from ..settings import SUBJECT, Count, Level, Settings, setting
 from ..units import cycles
 from .circuit import Circuit
 
@@ -64,10 +64,10 @@ class CircuitParameters(Settings):
     refractory: Cycles = Field(description="time after a spike in which a neuron cannot fire")
     lead: Cycles = Field(description="taken off every delay, for the time that a neuron needs to fire")
     w_rec: Level = Field(description="recurrent gain: a spike adds w_rec |W_ij| / K")
-    prune: Level = Field(0, description="synapses with |W_ij| below this are left out")
+    prune: Level = setting(0, "synapses with |W_ij| below this are left out")
     w_cue: Level = Field(description="what a cue spike of full strength adds to its neuron")
-    cue_limit: Level = Field(1.6, description="weak cue components fire while there are fewer than this times K")
-    switch_cycles: Annotated[Count, Field(le=100)] = Field(3, description="cycles for which a later cue repeats")
+    cue_limit: Level = setting(1.6, "weak cue components fire while there are fewer than this times K")
+    switch_cycles: Annotated[Count, Field(le=100)] = setting(3, "cycles for which a later cue repeats")
 
     @abstractmethod
     def assemble(self, site: Site) -> Assembly: ...

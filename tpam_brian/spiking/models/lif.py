@@ -9,7 +9,7 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import Field
 
-from ...settings import Count, Level, Share
+from ...settings import Count, Level, Share, setting
 from ..circuit import EXCITATORY, Circuit, Population
 from ..inhibition import InhibitoryLoop
 from ..neuron_model import Assembly, CircuitParameters, CuePort, Cycles, Site, TimeConstant
@@ -20,20 +20,20 @@ class Parameters(CircuitParameters):
 
     tau_m: TimeConstant = Field(description="membrane time constant of the excitatory neurons")
     tau_exc: TimeConstant = Field(description="decay of recurrent and cue currents")
-    tau_rise: Cycles = Field("0 T", description="rise of the recurrent current; 0 is a jump")
+    tau_rise: Cycles = setting("0 T", "rise of the recurrent current; 0 is a jump")
     tau_mi: TimeConstant = Field(description="membrane time constant of the interneurons")
     tau_ei: TimeConstant = Field(description="decay of the current that drives the interneurons")
     tau_inh: TimeConstant = Field(description="decay of the inhibitory current")
-    n_inh: Annotated[Count, Field(le=10_000)] = Field(10, description="number of interneurons")
-    bias_inh: Share = Field(0.25, description="the interneurons' biases spread from 0 to this")
+    n_inh: Annotated[Count, Field(le=10_000)] = setting(10, "number of interneurons")
+    bias_inh: Share = setting(0.25, "the interneurons' biases spread from 0 to this")
     w_ei: Level = Field(description="a spike adds w_ei / K to the interneurons' drive")
     w_ie: Level = Field(description="an interneuron's spike adds w_ie / n_inh to the inhibition")
-    balance: Level = Field(0, description="a neuron's inhibition is scaled by 1 + balance * its mean |W_ij|")
+    balance: Level = setting(0, "a neuron's inhibition is scaled by 1 + balance * its mean |W_ij|")
     w_ci: Level = Field(description="a cue spike of full strength adds w_ci / K to the interneurons' drive")
     cue_delay: Cycles = Field(description="how much later the cue reaches its neurons than the interneurons")
-    tau_fast: TimeConstant = Field("0.05 T", description="every time constant of a second inhibitory loop")
-    w_ef: Level = Field(50, description="as w_ei, for the second loop")
-    w_fe: Level = Field(0, description="as w_ie, for the second loop; 0 leaves that loop out")
+    tau_fast: TimeConstant = setting("0.05 T", "every time constant of a second inhibitory loop")
+    w_ef: Level = setting(50, "as w_ei, for the second loop")
+    w_fe: Level = setting(0, "as w_ie, for the second loop; 0 leaves that loop out")
 
     def fastest(self) -> float:
         optional = [self.tau_rise, self.tau_fast if self.w_fe else 0]

@@ -1,0 +1,53 @@
+# Every target sets up what it needs in a local virtual environment.
+PYTHON ?= python3
+ifeq ($(origin PYTHON),file)
+VENV := .venv
+else
+VENV := .venv-$(shell "$(PYTHON)" -c 'import sys; print("%d.%d" % sys.version_info[:2])')
+endif
+BIN := $(VENV)/bin
+FIGURES := fig1 fig2 fig3 fig4 fig5 fig6 fig7 figS1 sequences robustness
+SIZE := $(if $(filter-out 0,$(QUICK)),--quick)
+
+.PHONY: help demo test lint figures claims bench clean $(FIGURES)
+
+help: ## List these targets
+	@awk -F ':.*## ' '/^[a-z]+:.*## / {printf "  make %-9s %s\n", $$1, $$2}' Makefile
+	@echo "  One figure: make $(FIGURES)"
+	@echo "  PYTHON=python3.12 picks another Python. QUICK=1 makes rough figures in results/quick."
+
+demo: $(VENV)/.base ## Recall a stored pattern from half a cue, in a spiking network
+	$(BIN)/tpam run demo --out results/demo --overwrite
+
+test: $(VENV)/.dev ## Run the tests
+	$(BIN)/python -m pytest -q -n auto --maxprocesses 4
+
+lint: $(VENV)/.dev ## Check style and types
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+figures: $(FIGURES) ## Simulate and draw every figure, into figures/
+
+$(FIGURES): $(VENV)/.base
+	$(BIN)/python -m experiments.$@ $(SIZE)
+
+claims: $(VENV)/.base ## Test the paper's claims on the figures' results
+	$(BIN)/python -m experiments.claims $(SIZE)
+
+bench: $(VENV)/.base ## Measure speed and memory; NEST joins in where it installs (Python 3.12)
+	@$(BIN)/python -m pip install -q --only-binary :all: nest-simulator 2>/dev/null || true
+	$(BIN)/python -m experiments.benchmarks.speed
+	$(BIN)/python -m experiments.benchmarks.scale
+
+clean: ## Remove the virtual environments and tool caches; results stay
+	rm -rf .venv .venv-* .hypothesis .mypy_cache .pytest_cache .ruff_cache dist
+
+$(VENV)/.base: pyproject.toml
+	"$(PYTHON)" -m venv $(VENV)
+	$(BIN)/python -m pip install -q -e .
+	@touch $@
+
+$(VENV)/.dev: $(VENV)/.base
+	$(BIN)/python -m pip install -q -e '.[dev,cluster,neo]'
+	@touch $@

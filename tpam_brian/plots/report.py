@@ -1,0 +1,129 @@
+"""The figure of a results folder: curves for a sweep, and a typical trial for a single point."""
+
+import math
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ..errors import InputError
+from ..files.atomic import replacing
+from ..reference.measures import aligned
+from ..runs.results import GALLERY, Results
+from .curves import plot_curve
+from .pictures import plot_phase_map, plot_pictures
+from .spikes import plot_overlaps, plot_raster, plot_traces
+from .style import COLOURS, paper_style
+
+_MOST_PANELS = 24
+_MOST_LEGEND_ENTRIES = 16
+_CYCLES_SHOWN = 10
+
+
+def save_report(results: Results, path: Path) -> None:
+    if results.trials.empty:
+        raise InputError(f"{results.folder} has no finished trial to draw yet.")
+    with paper_style(), replacing(path) as file:
+        example = results.arrays()
+        figure = _example(results, example) if example else _sweep(results)
+        figure.savefig(file, format="png")
+
+
+def _sweep(results: Results) -> Figure:
+    trials = results.trials.assign(**{key: results.trials[key].map(_short) for key in results.labels})
+    keys = [key for key in results.labels if key != "case"]
+    if "case" in trials and keys:
+        panels = [(str(case), rows, "similarity") for case, rows in trials.groupby("case", sort=False)]
+    else:
+        scores = ["correct", "correlation"] if "correct" in trials else ["similarity", "bits_per_synapse"]
+        keys, panels = results.labels, [("", trials, score) for score in scores]
+    panels = panels[:_MOST_PANELS]
+    columns = min(len(panels), 3)
+    rows = math.ceil(len(panels) / columns)
+    figure = Figure((3.8 * columns, 2.9 * rows))
+    for number, (title, table, score) in enumerate(panels, 1):
+        ax = figure.add_subplot(rows, columns, number, title=title)
+        _curves(ax, table, [key for key in keys if table[key].notna().all()], score)
+    return figure
+
+
+def _curves(ax: Axes, trials: pd.DataFrame, keys: list[str], score: str) -> None:
+    """The key with the most values runs along x. Each setting of the others has a colour, each model a dash."""
+    trials = trials.infer_objects()
+    x = max(keys, key=lambda key: trials[key].nunique(), default="trial")
+    others = [key for key in keys if key != x]
+    colours = list(COLOURS.values())
+    families = trials.groupby(others, sort=False) if others else [((), trials)]
+    for number, (values, family) in enumerate(families):
+        for model, rows in family.groupby("model", sort=False):
+            names = [f"{key.rpartition('.')[2]} {value}" for key, value in zip(others, values, strict=True)]
+            spiking = model == "spiking"
+            label = ", ".join([*names, str(model)] if trials["model"].nunique() > 1 or not names else names)
+            colour = colours[(number if others else spiking) % len(colours)]
+            plot_curve(rows, x, score, ax, color=colour, linestyle="--" if spiking else "-", label=label)
+    if not pd.api.types.is_numeric_dtype(trials[x]):
+        ax.tick_params("x", labelrotation=30)
+    if len(ax.lines) <= _MOST_LEGEND_ENTRIES:
+        ax.legend()
+
+
+def _short(value: Any) -> Any:
+    """A file by its name alone, and no text that Matplotlib would take for a formula."""
+    return Path(value).name[-40:].replace("$", r"\$") if isinstance(value, str) else value
+
+
+def _example(results: Results, example: dict[str, Any]) -> Figure:
+    spiking, pictures = "state" in example, "stored_picture" in example
+    traces = {name.removeprefix("trace_"): example[name] for name in example if name.startswith("trace_")}
+    gallery = results.arrays(GALLERY)
+    heights = {
+        "raster": 2.3 * spiking,
+        "overlaps": 1.5 * (spiking or "reference_overlaps" in example),
+        "traces": 1.6 * bool(traces),
+        "states": 1.6 * (not pictures),
+        "cycles": 1.3 * (pictures and spiking),
+        "gallery": 0.75 * len(gallery),
+    }
+    heights = {name: height for name, height in heights.items() if height}
+    figure = Figure((8, sum(heights.values()) + 0.4))
+    rows = figure.subfigures(len(heights), squeeze=False, height_ratios=list(heights.values()))
+    parts = dict(zip(heights, rows[:, 0], strict=True))
+    scores = results.trials[results.trials["trial"] == example["trial"]]
+    verdict = ", ".join(f"{row.model} {row.similarity:.3f}" for row in scores.itertuples())
+    figure.suptitle(f"The median trial of {results.trials['trial'].nunique()}. Similarity: {verdict}")
+
+    if spiking:
+        span = (0, example["duration_s"])
+        spikes = example["excitatory_indices"], example["excitatory_times"]
+        ax = plot_raster(*spikes, example["target"], parts["raster"].subplots())
+        ax.set(xlim=span, title="Spikes: the target's neurons in the colour of their phase, others grey")
+        ax = plot_overlaps(example["overlaps"], cycle=example["cycle_s"], ax=parts["overlaps"].subplots())
+        ax.set(xlim=span)
+    elif "overlaps" in parts:
+        plot_overlaps(example["reference_overlaps"], ax=parts["overlaps"].subplots())
+    if traces:
+        ax = plot_traces(traces, example["dt_s"], ax=parts["traces"].subplots())
+        ax.set(xlim=span, title=f"Neuron {example['recorded'][0]}")
+    if "states" in parts:
+        _states(parts["states"], example)
+    if "cycles" in parts:
+        shown = example["pictures_by_cycle"][: _CYCLES_SHOWN - 2]
+        strip = [example["cue_picture"], *shown, example["stored_picture"]]
+        labels = ["cue", *(f"cycle {n + 1}" for n in range(len(shown))), "stored"]
+        plot_pictures(strip, labels, ax=parts["cycles"].subplots()).set_title("The readout neurons' picture")
+    if gallery:
+        names = [name.removesuffix("_picture") for name in gallery]
+        plot_pictures(list(gallery.values()), rows=names, ax=parts["gallery"].subplots()).set_title("The first trials")
+    return figure
+
+
+def _states(part: Any, example: dict[str, Any]) -> None:
+    target = example["target"]
+    states = {"target": target, "cue": example["cue"], "reference": aligned(example["reference_state"], target)}
+    if "state" in example:
+        states["spiking"] = aligned(example["state"], target)
+    for ax, (name, state) in zip(np.ravel(part.subplots(1, len(states))), states.items(), strict=True):
+        plot_phase_map(state, ax, colourbar=name == list(states)[-1]).set_title(name)

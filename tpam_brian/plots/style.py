@@ -1,0 +1,56 @@
+"""One look for every figure."""
+
+from contextlib import AbstractContextManager
+from typing import Any
+
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.colors import LinearSegmentedColormap
+
+COLOURS = {  # Okabe and Ito's palette, which stays distinct under colour blindness
+    "blue": "#0072B2",
+    "red": "#D55E00",
+    "green": "#009E73",
+    "orange": "#E69F00",
+    "purple": "#CC79A7",
+    "sky": "#56B4E9",
+    "black": "#000000",
+    "grey": "#999999",
+}
+# Cyclic, and built on the two contrasts that colour blindness spares: light to dark, and blue to yellow.
+_PHASE_ANCHORS = ["#5B2A57", "#A84A22", "#E3A92F", "#BFE3A8", "#56B4E9", "#3558AE", "#5B2A57"]
+PHASE_COLOURS = LinearSegmentedColormap.from_list("phase", _PHASE_ANCHORS).with_extremes(bad="#F2F2F2")
+
+_STYLE: dict[Any, Any] = {
+    "axes.prop_cycle": matplotlib.rcsetup.cycler(color=list(COLOURS.values())),
+    "axes.spines.right": False,
+    "axes.spines.top": False,
+    "axes.titlelocation": "left",
+    "axes.titlesize": 9,
+    "figure.constrained_layout.use": True,
+    "font.size": 8,
+    "legend.fontsize": 7,
+    "legend.frameon": False,
+    "lines.linewidth": 1.3,
+    "lines.markersize": 3,
+    "pdf.fonttype": 42,
+    "savefig.dpi": 150,
+}
+
+
+def paper_style() -> AbstractContextManager[Any]:
+    """Use as `with paper_style():`. Your own Matplotlib settings return afterwards."""
+    return matplotlib.rc_context(_STYLE)
+
+
+def axes_or_new(ax: Axes | None) -> Axes:
+    if ax is not None:
+        return ax
+    from matplotlib import pyplot
+
+    return pyplot.subplots()[1]
+
+
+def legend_above(ax: Axes, columns: int = 4) -> None:
+    """In the title's row, at the right, where it covers no data."""
+    ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=columns, borderpad=0, columnspacing=1, handlelength=1.2)
