@@ -6,6 +6,8 @@ from decimal import Decimal
 from numbers import Number
 from typing import Any, TypeAlias
 
+import numpy as np
+
 from .errors import InputError
 
 Time: TypeAlias = Any  # text with a unit, or a Brian2 quantity; naming that class would import Brian2
@@ -67,7 +69,7 @@ def _quantity_in_seconds(value: Time, name: str) -> float:
 
     if not have_same_dimensions(value, second) or value.size != 1:
         raise InputError(f"{name} must be one time, such as 200*ms, not {value!s}.", name)
-    return float(f"{(value / second).item():.15g}")  # 0.1*ms and '0.1 ms' must be the same float
+    return float(f"{np.asarray(value).item():.15g}")  # 0.1*ms and '0.1 ms' must be the same float
 
 
 def _not_negative(result: float, value: Time, name: str) -> float:

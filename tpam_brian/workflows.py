@@ -54,4 +54,4 @@ def export_config(config: Source, folder: str | Path, *, overrides: Mapping[str,
     """Write the first trial of a config's first point as a C++ project."""
     loaded = load_config(config, overrides)
     runner.choose_jobs(loaded, 1, None)
-    loaded.points[0].experiment.export(0, Path(folder))
+    loaded.points[0].experiment.export(Path(folder))

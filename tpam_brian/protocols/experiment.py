@@ -84,6 +84,10 @@ class Experiment(ABC):
     def models(self) -> tuple[str, ...]:
         return ("reference", "spiking") if self.parameters else ("reference",)
 
+    @property
+    def trial_numbers(self) -> range:
+        return range(self.settings.first_trial, self.settings.first_trial + self.settings.trials)
+
     def run(self, number: int, detailed: bool = False) -> Outcome:
         """One trial of every model. A `detailed` outcome has the arrays for a figure."""
         trial = self.draw(number)
@@ -106,10 +110,10 @@ class Experiment(ABC):
         runs = (self._simulate(trial, parameters) for parameters in candidates)
         return [self._score_spikes(trial, run)[0] | {"period_s": run.period, "status": run.status} for run in runs]
 
-    def export(self, number: int, folder: Path) -> None:
+    def export(self, folder: Path) -> None:
         if not self.parameters:
             raise InputError("This config has no `spiking:` section, so there is nothing to export.")
-        trial = self.draw(number)
+        trial = self.draw(self.settings.first_trial)
         self._network(trial, self.parameters).export(trial.cue, folder, **self._run_options(trial))
 
     def _trial_seed(self, number: int, *sizes: int) -> int:

@@ -50,5 +50,6 @@ class ExperimentSettings(Settings):
     experiment: str = Field(description="`pattern_recall` or `image_recall`")
     seed: Index = setting(0, "with the trial's number, it decides every random draw")
     trials: Count = setting(20, "trials at each point, each with a new cue and new random patterns")
+    first_trial: Index = setting(0, "the number of the first trial, to run a single one again")
     spiking: SpikingSettings | None = None
     imperfections: Imperfections = Imperfections()

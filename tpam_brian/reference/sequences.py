@@ -30,15 +30,15 @@ def random_sequences(count: int, length: int, neurons: int, active: int, seed: S
 
 
 class SequenceMemory:
-    """Closed sequences of binary (0, 1) or bipolar (-1, 1) patterns, of shape (M, L, N) or (L, N)."""
+    """Closed sequences of sparse binary patterns, of shape (M, L, N) or (L, N)."""
 
     def __init__(self, sequences: ArrayLike) -> None:
         self.sequences = np.array(finite_array("sequences", sequences, float), ndmin=3)
         if self.sequences.ndim != 3 or self.sequences.shape[1] < SHORTEST_SEQUENCE or not self.sequences.size:
             raise InputError(f"sequences needs shape (M, L, N) with L of 3 or more, not {np.shape(sequences)}.")
-        self._bipolar = bool(np.isin(self.sequences, (-1, 1)).all())
-        if not self._bipolar and not np.isin(self.sequences, (0, 1)).all():
-            raise InputError("sequences must hold only 0 and 1, or only -1 and 1.")
+        if not np.isin(self.sequences, (0, 1)).all():
+            # In a bipolar state, the negated predecessor would pull as hard as the successor.
+            raise InputError("sequences must hold only 0 and 1: eq. 10 has no limit cycles of bipolar patterns.")
         _, self.length, self.neurons = self.sequences.shape
         require_memory(64 * self.neurons**2, "The weights of a sequence memory", "Use fewer neurons.")
         following = np.roll(self.sequences, -1, axis=1).reshape(-1, self.neurons)
@@ -46,16 +46,12 @@ class SequenceMemory:
         self.weights: Floats = forward - forward.T  # J, skew-symmetric (eq. 10)
 
     def replay(self, cue: ArrayLike, steps: int) -> Floats:
-        """The cue and the states after it, a row each, under parallel updates of threshold neurons."""
+        """The cue and the states after it, a row each. A neuron fires if its input is over half the number firing."""
         require_count("steps", steps)
         states = [vectors("cue", cue, self.neurons, float)]
         for _ in range(steps):
             inputs = states[-1] @ self.weights.T
-            if self._bipolar:
-                # The successor and the negated predecessor pull equally hard; where they cancel, a neuron is off.
-                states.append(np.sign(inputs) * (np.abs(inputs) > np.abs(states[-1]).sum(-1, keepdims=True) / 2))
-            else:
-                states.append((inputs > states[-1].sum(axis=-1, keepdims=True) / 2).astype(float))
+            states.append((inputs > states[-1].sum(axis=-1, keepdims=True) / 2).astype(float))
         return np.array(states)
 
     @property

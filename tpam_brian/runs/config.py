@@ -27,6 +27,7 @@ _KEY_ORDER = (
     "experiment",
     "seed",
     "trials",
+    "first_trial",
     "images",
     "memory",
     "indexing",

@@ -20,6 +20,12 @@ Task: TypeAlias = tuple[Any, Callable[[], Any]]  # a tag, and the work
 Executor: TypeAlias = Callable[[Iterable[Task]], Iterator[tuple[Any, Any]]]  # tags and results, as they finish
 
 _CONNECT_TIMEOUT = 10  # seconds
+_WORKER_ENVIRONMENT = {
+    **dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1"),
+    # By default glibc gives a trial's arrays back to the system, and the next trial pays for each page again.
+    "MALLOC_MMAP_THRESHOLD_": str(2**25),
+    "MALLOC_TRIM_THRESHOLD_": str(2**27),
+}
 
 _log = logging.getLogger("tpam_brian")
 
@@ -78,9 +84,8 @@ def _pool(jobs: int) -> Iterator[Executor]:
     # Unlike multiprocessing, loky needs no `if __name__ == "__main__"` in the user's script.
     from loky import ProcessPoolExecutor
 
-    one_thread = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
     arguments = os.getpid(), _log.getEffectiveLevel()
-    pool = ProcessPoolExecutor(jobs, initializer=_start_worker, initargs=arguments, env=one_thread)
+    pool = ProcessPoolExecutor(jobs, initializer=_start_worker, initargs=arguments, env=_WORKER_ENVIRONMENT)
     try:
         yield lambda tasks: _in_flight(
             tasks,

@@ -8,11 +8,13 @@ from importlib.metadata import version
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 from tqdm import tqdm
 
 from ..arrays import require_count
 from ..errors import InputError
 from ..limits import available_memory, require_memory
+from ..protocols.experiment import Experiment
 from ..spiking.standalone.compiling import compiler_version
 from ..version import __version__
 from .checks import run_checks
@@ -55,7 +57,7 @@ def run(
 ) -> Results:
     jobs = choose_jobs(config, jobs, scheduler)
     experiments = [point.experiment for point in config.points]
-    every = [(point, trial) for point, e in enumerate(experiments) for trial in range(e.settings.trials)]
+    every = [(point, trial) for point, e in enumerate(experiments) for trial in e.trial_numbers]
     started = time.perf_counter()
     with open_store(out or default_folder(config), config, overwrite) as store:
         missing = [key for key in every if not store.has(*key)]
@@ -71,25 +73,33 @@ def run(
                     bar.update()
             store.write_table()
             results = load_results(store.folder)
-            if len(experiments) == 1 and not (store.folder / f"{EXAMPLE}.npz").exists():
-                _save_examples(config, results, store, execute)
+            if len(experiments) == 1 or config.settings.examples:
+                _save_examples(experiments, results.trials, store, execute)
         if missing:
             store.update_info(timings={"seconds": time.perf_counter() - started, "trials": len(missing), "jobs": jobs})
         store.update_info(checks=run_checks(config.check, results.summary, results.labels), complete=True)
     return load_results(store.folder)
 
 
-def _save_examples(config: Config, results: Results, store: Store, execute: Executor) -> None:
-    """Runs the median trial again in detail, so that the figure is typical, and the first few for a gallery."""
-    experiment = config.points[0].experiment
-    scores = results.trials[results.trials["model"] == experiment.models[-1]]
-    typical = int(scores.sort_values(experiment.headline, kind="stable")["trial"].iloc[(len(scores) - 1) // 2])
-    first = range(min(experiment.gallery, len(scores)))
-    details = dict(execute((trial, partial(experiment.run, trial, detailed=True)) for trial in {typical, *first}))
-    if first:
-        names = [name for name in details[0].arrays if name.endswith("_picture")]
-        store.save_arrays(GALLERY, {name: np.array([details[trial].arrays[name] for trial in first]) for name in names})
-    store.save_arrays(EXAMPLE, details[typical].arrays | {"trial": typical})
+def _save_examples(experiments: list[Experiment], trials: pd.DataFrame, store: Store, execute: Executor) -> None:
+    """Runs each point's median trial again in detail, so that a figure is typical, and the first few for a gallery."""
+    start = 0
+    for point, experiment in enumerate(experiments):
+        numbers, models = experiment.trial_numbers, len(experiment.models)
+        scores = trials[experiment.headline].to_numpy()[start : start + len(numbers) * models][models - 1 :: models]
+        start += len(numbers) * models
+        suffix = str(point) if len(experiments) > 1 else ""
+        if store.has_arrays(EXAMPLE + suffix):
+            continue
+        typical, first = (
+            numbers[np.argsort(scores, kind="stable")[(len(scores) - 1) // 2]],
+            numbers[: experiment.gallery],
+        )
+        details = dict(execute((trial, partial(experiment.run, trial, detailed=True)) for trial in {typical, *first}))
+        if first:
+            names = [name for name in details[typical].arrays if name.endswith("_picture")]
+            store.save_arrays(GALLERY + suffix, {name: [details[n].arrays[name] for n in first] for name in names})
+        store.save_arrays(EXAMPLE + suffix, details[typical].arrays | {"trial": typical})
 
 
 def _versions(config: Config) -> dict[str, str | None]:

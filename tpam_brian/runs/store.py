@@ -23,7 +23,7 @@ from .config import Config
 from .results import CONFIG, EXAMPLE, FIGURE, FORMAT_VERSION, GALLERY, RUN, TRIALS, read_info, whole_lines
 
 _LOCK = ".lock"
-_RESULT_FILE = re.compile(rf"{CONFIG}|{TRIALS}|{FIGURE}|({EXAMPLE}|{GALLERY}|point\d+_trial\d+)\.npz")
+_RESULT_FILE = re.compile(rf"{CONFIG}|{TRIALS}|{FIGURE}|({EXAMPLE}|{GALLERY}|point\d+_trial)\d*\.npz")
 
 
 def default_folder(config: Config) -> Path:
@@ -105,6 +105,9 @@ class Store:
         with (self.folder / TRIALS).open("ab") as file:
             file.write(text.encode())
         self._rows[point, trial] = text
+
+    def has_arrays(self, name: str) -> bool:
+        return (self.folder / f"{name}.npz").exists()
 
     def save_arrays(self, name: str, arrays: Arrays) -> None:
         with replacing(self.folder / f"{name}.npz") as file:

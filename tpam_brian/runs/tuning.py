@@ -22,13 +22,12 @@ from .config import Config
 from .executors import Executor, open_executor
 from .runner import choose_jobs, progress_bar
 from .schema import TuneSettings
-from .sweep import MAX_TRIALS
 
 _DEFAULT_RANGE = 30.0  # a parameter without bounds may go this many times up or down
 _TRIALS_PER_CANDIDATE = 6  # at least, however few points there are
 _PERIOD_TOLERANCE = 0.015
 _UNSETTLED_PENALTY = 0.05
-_FIRST_FITTING_TRIAL = MAX_TRIALS  # no run can reach these trial numbers, so none reports on fitted seeds
+_FIRST_FITTING_TRIAL = 2**64  # no run can reach these trial numbers, so none reports on fitted seeds
 
 
 @dataclass(frozen=True)
@@ -61,6 +60,7 @@ def tune(config: Config, out: Path, jobs: int | None, scheduler: str | None, ove
     ):
         judge = partial(_run_candidates, config, execute, bar)
         optimiser = _optimiser(space, settings, config.resolved["seed"])
+        centres = []
         for generation in range(generations):
             positions = optimiser.ask()
             first = _FIRST_FITTING_TRIAL + generation * repeats  # fresh memories, or the fit would learn them
@@ -68,8 +68,10 @@ def tune(config: Config, out: Path, jobs: int | None, scheduler: str | None, ove
             optimiser.tell(positions, list(-scores))
             if np.ptp(scores) == 0:  # all silent, say: look further afield
                 optimiser.sigma *= 1.5
+            centres.append(optimiser.result.xfavorite)
             bar.set_postfix(score=f"{np.median(scores):.3f}", refresh=False)
-        fitted = space.parameters(optimiser.result.xfavorite) or space.start
+        # Scores are noisy, so the centre keeps wandering; its late average is nearer the optimum than its end.
+        fitted = space.parameters(np.mean(centres[3 * generations // 4 :], axis=0)) or space.start
         table = judge([space.start, fitted], None)
 
     means = table.pivot_table("similarity", "point", "candidate").set_axis(["before", "after"], axis=1)
@@ -114,7 +116,7 @@ def _run_candidates(
     tasks = (
         ((point, trial), partial(experiment.try_parameters, trial, candidates))
         for point, experiment in enumerate(experiments)
-        for trial in trials or range(experiment.settings.trials)
+        for trial in trials or experiment.trial_numbers
     )
     rows = {}
     for (point, trial), outcomes in execute(tasks):

@@ -14,7 +14,8 @@ from .timing import time_to_phasor
 SHORTEST_RUN = 5  # cycles: two for the cue to pass, three to decode
 WINDOW = 5  # cycles; the paper's last second
 _STEADY = 0.9  # the similarity at which two states count as the same
-_RUNAWAY_PERIOD = 0.8  # of T: such neurons fire as soon as they can, not in the rhythm
+_RUNAWAY_MARGIN = 1.03  # at periods this close to the refractory one, neurons just fire as soon as they can
+_SHORTEST_RHYTHM = 0.75  # of T, whatever the refractory period
 
 
 @dataclass(frozen=True)
@@ -58,7 +59,7 @@ def sums_by_cycle(spikes: Spikes, neurons: int, period: float, duration: float) 
     return phasor_sums(cells, cycles * neurons, period).reshape(cycles, neurons)
 
 
-def decode(spikes: Spikes, neurons: int, active: int, period: float, duration: float) -> Decoded:
+def decode(spikes: Spikes, neurons: int, active: int, period: float, refractory: float, duration: float) -> Decoded:
     """The state of the last cycles. `period` is the nominal one: it sets the window, not the phases."""
     window = min(WINDOW * period, duration - 2 * period)
     late = spikes.between(duration - window, np.inf)
@@ -75,7 +76,8 @@ def decode(spikes: Spikes, neurons: int, active: int, period: float, duration: f
 
     state = state_of(duration - window, duration)
     halves = state_of(duration - window, duration - window / 2), state_of(duration - window / 2, duration)
-    if measured < _RUNAWAY_PERIOD * period or is_runaway(late.times.size * period / window, active, neurons):
+    too_fast = measured < max(_RUNAWAY_MARGIN * refractory, _SHORTEST_RHYTHM * period)
+    if too_fast or is_runaway(late.times.size * period / window, active, neurons):
         return Decoded(state, measured, "runaway")
     steady = not np.isnan(measured) and similarity(*halves) >= _STEADY
     return Decoded(state, measured, "settled" if steady else "unsettled")

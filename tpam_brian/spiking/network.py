@@ -168,7 +168,8 @@ class SpikingNetwork:
         return replace(assembly, circuit=assembly.circuit + self._readout.circuit(self._site))
 
     def _decode(self, spikes: Spikes, duration: float) -> Decoded:
-        return decode(spikes, self._site.neurons, self._site.active, self.period, duration)
+        refractory = self.parameters.refractory * self.period
+        return decode(spikes, self._site.neurons, self._site.active, self.period, refractory, duration)
 
     def _schedule(self, duration: Time, dt: Time, seed: int | None) -> Schedule:
         if seed is not None:

@@ -19,7 +19,7 @@ def time_to_phasor(times: Floats, period: float) -> Complexes:
 
 def phase_to_delay(weights: Complexes, period: float, lead: float = 0.0) -> Floats:
     """Delays from 0.5 T to 1.5 T that, with `lead` cycles added, shift a spike by each weight's phase."""
-    turns = np.arctan2(weights.imag, weights.real, dtype=np.float32)
+    turns = np.angle(weights).astype(np.float32)
     turns *= np.float32(1 / (2 * np.pi))
     turns -= np.float32(lead)
     turns -= np.rint(turns)

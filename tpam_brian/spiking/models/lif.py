@@ -20,7 +20,7 @@ class Parameters(CircuitParameters):
 
     tau_m: TimeConstant = Field(description="membrane time constant of the excitatory neurons")
     tau_exc: TimeConstant = Field(description="decay of recurrent and cue currents")
-    tau_rise: Cycles = setting("0 T", "rise of the recurrent current; 0 is a jump")
+    tau_rise: Cycles = setting("0 T", "rise of those currents; 0 is a jump")
     tau_mi: TimeConstant = Field(description="membrane time constant of the interneurons")
     tau_ei: TimeConstant = Field(description="decay of the current that drives the interneurons")
     tau_inh: TimeConstant = Field(description="decay of the inhibitory current")
@@ -41,20 +41,24 @@ class Parameters(CircuitParameters):
 
     def assemble(self, site: Site) -> Assembly:
         loops = self._loops()
-        # The cue has a current of its own only where that makes a difference: it costs a third more time.
-        cue_input = "g_cue" if site.traced or self.tau_rise else "g_exc"
-        circuit = Circuit((self._excitatory(site, loops, cue_input),))
+        # The cue has a current of its own only to be recorded: it is the same sum, and takes more time.
+        currents = ["g_exc", "g_cue"] if site.traced else ["g_exc"]
+        circuit = Circuit((self._excitatory(site, loops, currents),))
         for loop in loops:
             circuit += loop.circuit(site, targets=site.neurons)
         return Assembly(
             circuit,
-            synaptic_input="g_arrived" if self.tau_rise else "g_exc",
+            synaptic_input=self._entry("g_exc"),
             cue_ports=(
-                CuePort(EXCITATORY, cue_input, self.w_cue, self.cue_delay * site.period),
+                CuePort(EXCITATORY, self._entry(currents[-1]), self.w_cue, self.cue_delay * site.period),
                 loops[0].cue_port(self.w_ci / site.active),
             ),
             traces={"voltage": "v", "excitation": "g_exc", "inhibition": "g_inh", "cue": "g_cue"},
         )
+
+    def _entry(self, current: str) -> str:
+        """The variable that a spike adds to. With a rise time, the current follows it."""
+        return f"{current}_arrived" if self.tau_rise else current
 
     def _loops(self) -> list[InhibitoryLoop]:
         size, bias, fast = self.n_inh, (0, self.bias_inh), self.tau_fast
@@ -63,7 +67,7 @@ class Parameters(CircuitParameters):
             loops.append(InhibitoryLoop("fast_inhibitory", size, fast, fast, fast, self.w_ef, self.w_fe, bias))
         return loops
 
-    def _excitatory(self, site: Site, loops: list[InhibitoryLoop], cue_input: str) -> Population:
+    def _excitatory(self, site: Site, loops: list[InhibitoryLoop], currents: list[str]) -> Population:
         # Rates in place of time constants: a division per neuron and step would double the cost.
         leak_rate = site.speeds[0] / (self.tau_m * site.period)
         values: dict[str, Any] = {
@@ -71,7 +75,7 @@ class Parameters(CircuitParameters):
             "decay_rate": site.speeds[1] / (self.tau_exc * site.period),
             "inhibition_gain": 1 + self.balance * site.mean_weight,
         }
-        excitation, noise = "g_exc", ""
+        noise = ""
         equations = [
             f"g_inh = inhibition_gain * ({' + '.join(f'from_{loop.name}' for loop in loops)}) : 1",
             *(f"from_{loop.name} : 1 (linked)" for loop in loops),
@@ -79,22 +83,15 @@ class Parameters(CircuitParameters):
             "decay_rate : hertz (constant)",
             "inhibition_gain : 1 (constant)",
         ]
+        equations += [f"d{entry}/dt = -{entry} * decay_rate : 1" for entry in map(self._entry, currents)]
         if self.tau_rise:
-            values["tau_rise"] = self.tau_rise * site.period
-            equations += [
-                "dg_arrived/dt = -g_arrived * decay_rate : 1",
-                "dg_exc/dt = (g_arrived - g_exc) / tau_rise : 1",
-                "tau_rise : second (shared, constant)",
-            ]
-        else:
-            equations.append("dg_exc/dt = -g_exc * decay_rate : 1")
-        if cue_input == "g_cue":
-            excitation += " + g_cue"
-            equations.append("dg_cue/dt = -g_cue * decay_rate : 1")
+            values["rise_rate"] = 1 / (self.tau_rise * site.period)
+            equations += [f"d{g}/dt = ({self._entry(g)} - {g}) * rise_rate : 1" for g in currents]
+            equations.append("rise_rate : hertz (shared, constant)")
         if site.noise:
             noise, values["noise"] = " + noise * xi", site.noise * np.sqrt(2 * leak_rate)
             equations.append("noise : second**-0.5 (constant)")
-        membrane = f"dv/dt = ({excitation} - g_inh - v) * leak_rate{noise} : 1"
+        membrane = f"dv/dt = ({' + '.join(currents)} - g_inh - v) * leak_rate{noise} : 1"
         links = tuple(loop.link(f"from_{loop.name}") for loop in loops)
         return Population(EXCITATORY, site.neurons, "\n".join([membrane, *equations]), values, "v > 1", "v = -1", links)
 
@@ -116,18 +113,20 @@ PRESETS = {
         "w_ci": 0.247,
     },
     "tuned": {
-        "tau_m": "0.05 T",
-        "tau_mi": "0.2445 T",
-        "tau_exc": "0.089 T",
-        "tau_ei": "0.04 T",
-        "tau_inh": "0.955 T",
-        "refractory": "0.6 T",
-        "lead": "0.0195 T",
-        "cue_delay": "0.03 T",
-        "w_rec": 90.4,
-        "w_ei": 121,
-        "w_ie": 2.56,
-        "w_cue": 64.1,
-        "w_ci": 3.79,
+        "refractory": "0.75 T",
+        "lead": "0.09 T",
+        "cue_delay": "0.05 T",
+        "tau_m": "0.085 T",
+        "tau_exc": "0.085 T",
+        "tau_rise": "0.08 T",
+        "tau_mi": "0.9 T",
+        "tau_ei": "0.25 T",
+        "tau_inh": "1.3 T",
+        "w_rec": 113,
+        "w_ei": 35,
+        "w_ie": 1.2,
+        "balance": 2,
+        "w_cue": 500,
+        "w_ci": 22,
     },
 }

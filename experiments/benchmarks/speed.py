@@ -1,0 +1,86 @@
+"""One trial against the paper's formulation and NEST, the first build, and a sweep on one and two cores."""
+
+import statistics
+import tempfile
+
+import brian2
+
+import tpam_brian as tb
+
+from .nest_load import nest_seconds
+from .per_synapse import per_synapse_network
+from .tools import in_new_process, one_core, report, seconds
+
+ROUNDS = 3  # the contenders take turns, so that a busy spell on the machine hits them all
+DT = 1e-4
+_NETWORK = """
+import tpam_brian as tb
+patterns = tb.random_patterns(400, 500, 25, seed=0)
+network = tb.compile_network(tb.TPAM(patterns))
+"""
+_PLAIN_BUILD = """
+import os, brian2
+brian2.set_device("cpp_standalone", build_on_run=False)
+network.to_brian(patterns[0]).network.run(5 * brian2.second)
+brian2.device.build(os.environ["FOLDER"], run=False)
+"""
+
+
+def single_trials() -> float:
+    """Returns the seconds of the per-synapse formulation."""
+    patterns = tb.random_patterns(400, 500, 25, seed=0)
+
+    def ours():
+        return tb.compile_network(tb.TPAM(patterns)).simulate(patterns[0], "5 s", dt=DT * brian2.second)
+
+    memory = tb.TPAM(patterns)
+    network, run = tb.compile_network(memory), ours()
+    brian2.prefs.codegen.target = "cython"
+    baseline, monitor = per_synapse_network(memory, network, patterns[0], DT)
+    baseline.run(0 * brian2.second)  # compiles; like building its network, this is not counted against it
+    baseline.store()
+
+    timings = {"ours": [], "per synapse": [], "NEST": []}
+    with one_core():
+        for _ in range(ROUNDS):
+            timings["ours"] += [seconds(ours) for _ in range(20)]
+            baseline.restore()
+            timings["per synapse"].append(seconds(lambda: baseline.run(5 * brian2.second)))
+            timings["NEST"].append(nest_seconds(network, run))
+    medians = {name: statistics.median(values) for name, values in timings.items() if all(values)}
+    print(f"N = 500, K = 25, M = 400, 5 s, dt = 0.1 ms; Brian2 {brian2.__version__}; medians on one core")
+    print("  " + ", ".join(f"{name} {value:.3g} s" for name, value in medians.items()))
+    print(f"  excitatory spikes: ours {run.spike_times.size}, per synapse {monitor.num_spikes}")
+    for name, least in [("per synapse", 100), ("NEST", 4)]:
+        if name in medians:
+            speedup = medians[name] / medians["ours"]
+            report(f"{name} / our whole trial", speedup, f">= {least}", speedup >= least)
+        else:
+            print(f"{name} is not installed.")
+    return medians["per synapse"]
+
+
+def first_build() -> None:
+    with tempfile.TemporaryDirectory() as cache, tempfile.TemporaryDirectory() as folder:
+        ours = in_new_process(_NETWORK + "network.simulate(patterns[0])", TPAM_CACHE_DIR=cache)[1]
+        plain = in_new_process(_NETWORK + _PLAIN_BUILD, FOLDER=folder)[1]
+    report(f"first build ({ours:.1f} s) / plain Brian2's ({plain:.1f} s)", ours / plain, "<= 0.5", ours <= plain / 2)
+
+
+def sweeps(per_synapse: float) -> None:
+    def command(jobs: int, trials: int) -> float:
+        with tempfile.TemporaryDirectory() as folder:
+            call = f"tb.run_config('spiking_capacity', {folder!r}, jobs={jobs}, overrides={{'trials': {trials}}})"
+            return in_new_process(f"import tpam_brian as tb; {call}")[1]
+
+    shipped = command(2, 20)
+    name = f"spiking_capacity ({shipped:.1f} s) / one per-synapse trial"
+    report(name, shipped / per_synapse, "< 3", shipped < 3 * per_synapse)
+    one, two = command(1, 150), command(2, 150)
+    report(f"900 trials: one job ({one:.1f} s) / two jobs ({two:.1f} s)", one / two, ">= 1.7", one >= 1.7 * two)
+
+
+if __name__ == "__main__":
+    per_synapse_seconds = single_trials()
+    first_build()
+    sweeps(per_synapse_seconds)

@@ -1,0 +1,92 @@
+"""What the figure scripts share: results that are simulated once, and figures saved in one way."""
+
+import argparse
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from PIL import Image
+
+import tpam_brian as tb
+from tpam_brian.plots import paper_style
+
+RELIABLE = 0.9  # the mean similarity that counts as recall
+_ROOT = Path(__file__).parents[1]
+_QUICK = {"trials": 2, "reference.max_steps": 20}
+
+
+class Study:
+    def __init__(self) -> None:
+        parser = argparse.ArgumentParser()
+        parser.add_argument("--quick", action="store_true", help="two trials a point, into results/quick")
+        self.quick = parser.parse_args().quick
+        self.folder = _ROOT / "results" / ("quick" if self.quick else "figures")
+
+    def results(self, config: str, name: str = "", overrides: dict[str, Any] | None = None) -> Any:
+        """A shipped config's results. They are simulated only if they are missing or the config has changed."""
+        overrides = (_QUICK if self.quick else {}) | (overrides or {})
+        options = {"out": self.folder / (name or config), "overrides": overrides, "progress": True}
+        try:
+            return tb.run_config(config, **options)
+        except tb.InputError:  # an error in the config itself comes again, before anything is replaced
+            return tb.run_config(config, **options, overwrite=True)
+
+    def render(self, name: str, draw: Callable[["Study"], Figure]) -> None:
+        folder = self.folder if self.quick else _ROOT / "figures"
+        folder.mkdir(parents=True, exist_ok=True)
+        with paper_style():
+            figure = draw(self)
+            figure.savefig(folder / f"{name}.pdf")
+            figure.savefig(png := folder / f"{name}.png")
+        with Image.open(png) as image:  # a palette makes the committed file three times smaller
+            small = image.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=2, dither=Image.Dither.NONE)
+        small.save(png, optimize=True)
+        print(png, file=sys.stderr)
+
+
+def simulated_once(results: Any, name: str, simulate: Callable[[], dict[str, Any]]) -> dict[str, Any]:
+    """Arrays from a simulation through the Python API, kept beside the results that it belongs to."""
+    name = f"{name}_{results.info['fingerprint'][:8]}"
+    if not results.arrays(name):
+        np.savez(results.folder / name, **simulate())
+    return results.arrays(name)
+
+
+def select(table: pd.DataFrame, **wanted: Any) -> pd.DataFrame:
+    """The rows with these values. A name may be the last part of a dotted column."""
+    for name, value in wanted.items():
+        column = (
+            name if name in table else next(key for key in table if key.endswith(f".{name.removeprefix('swept_')}"))
+        )
+        table = table[table[column] == value]
+    return table
+
+
+def point_arrays(results: Any, kind: str = "example", **wanted: Any) -> dict[str, Any]:
+    """The stored example or gallery of the point with these values."""
+    points = results.trials[results.labels].drop_duplicates(ignore_index=True)
+    return results.arrays(f"{kind}{select(points, **wanted).index.item()}")
+
+
+def breaking_point(trials: pd.DataFrame, x: str = "memory.patterns", descending: bool = False) -> float:
+    """Where mean similarity first falls below RELIABLE, interpolated; infinite if it never does."""
+    curve = trials.groupby(x).similarity.mean().sort_index(ascending=not descending)
+    if not (below := np.flatnonzero(curve < RELIABLE)).size:
+        return np.inf
+    pair = curve.iloc[max(below[0] - 1, 0) : below[0] + 1][::-1]
+    return float(np.interp(RELIABLE, pair.to_numpy(), pair.index.to_numpy(float)))
+
+
+def shades(colour_map: str, count: int) -> np.ndarray:
+    """From dark to light: an order that shows in lightness needs no colour vision."""
+    return matplotlib.colormaps[colour_map](np.linspace(0.95, 0.4, count))
+
+
+def markdown(table: pd.DataFrame) -> str:
+    rows = [list(table.columns), ["---"] * table.shape[1], *table.to_numpy()]
+    return "\n".join(f"| {' | '.join(map(str, row))} |" for row in rows)

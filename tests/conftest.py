@@ -1,0 +1,90 @@
+import os
+import subprocess
+import sys
+
+import hypothesis
+import pytest
+
+import tpam_brian as tb
+from tpam_brian.cli import main
+
+hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
+hypothesis.settings.load_profile("seeded")
+os.environ["MPLBACKEND"] = "Agg"
+
+
+@pytest.fixture(scope="session", autouse=True)
+def build_cache(tmp_path_factory):
+    """One fresh cache for the whole session, shared by its parallel workers."""
+    base = tmp_path_factory.getbasetemp()
+    folder = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "build cache"
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("TPAM_CACHE_DIR", str(folder))
+        yield folder
+
+
+@pytest.fixture(autouse=True)
+def scratch_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(scope="session")
+def patterns():
+    return tb.random_patterns(count=100, neurons=500, active=25, seed=0)
+
+
+@pytest.fixture(scope="session")
+def memory(patterns):
+    return tb.TPAM(patterns)
+
+
+@pytest.fixture(scope="session")
+def network(memory):
+    return tb.compile_network(memory)
+
+
+@pytest.fixture
+def numpy_target():
+    """Brian2's runtime mode without the wait for Cython."""
+    import brian2
+
+    before, brian2.prefs.codegen.target = brian2.prefs.codegen.target, "numpy"
+    yield
+    brian2.prefs.codegen.target = before
+
+
+@pytest.fixture
+def tpam(capsys):
+    """Runs the command in this process, and returns its exit status, output and errors."""
+
+    def run(*arguments):
+        status = main([str(argument) for argument in arguments])
+        return status, *capsys.readouterr()
+
+    return run
+
+
+@pytest.fixture
+def start_tpam():
+    """Starts the command as a process of its own."""
+    started = []
+
+    def start(*arguments, **options):
+        command = [sys.executable, "-m", "tpam_brian", *map(str, arguments)]
+        started.append(subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, **options))
+        return started[-1]
+
+    yield start
+    for process in started:
+        process.kill()
+        process.communicate()
+
+
+@pytest.fixture
+def means(tmp_path):
+    """Runs pattern_recall, or another experiment, with these dotted settings and returns the means at each point."""
+
+    def run(settings):
+        return tb.run_config({"experiment": "pattern_recall", **settings}, jobs=1).summary
+
+    return run

@@ -1,0 +1,78 @@
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+from PIL import Image
+
+import tpam_brian as tb
+
+QUICK = ["--set", "spiking=null", "--jobs", 1]
+
+
+def snapshot(folder):
+    return {path.name: path.read_bytes() for path in Path(folder).iterdir()}
+
+
+def test_the_demo_and_its_folder(tpam):
+    status, table, _ = tpam("run", "demo", "--out", "a", "--jobs", 1)
+    assert status == 0 and "spiking" in table and "max_gap 0.05: passed" in table
+    assert set(snapshot("a")) == {"config.yaml", "trials.csv", "run.json", "figure.png", "example.npz"}
+    results = tb.load_results("a")
+    assert list(results.trials.columns[:6]) == ["model", "trial", "similarity", "active", "period_s", "status"]
+    assert results.passed and results.info["format_version"] == 1 and results.info["versions"]["compiler"]
+
+    spiking = results.trials[results.trials.model == "spiking"].set_index("trial").similarity
+    example = results.arrays()
+    assert spiking[int(example["trial"])] == spiking.median()
+    assert tb.similarity(example["state"], example["target"]) == pytest.approx(spiking.median(), abs=1e-5)
+
+    assert tpam("run", "a/config.yaml", "--out", "b", "--jobs", 1)[0] == 0
+    assert snapshot("a")["trials.csv"] == snapshot("b")["trials.csv"]
+    Path("b/figure.png").unlink()
+    assert tpam("plot", "b")[0] == 0 and Image.open("b/figure.png").width > 500
+
+
+def test_a_failed_check_is_exit_status_1(tpam):
+    status, table, _ = tpam("run", "demo", "--set", "spiking.parameters.w_rec=0", "--jobs", 1)
+    assert status == 1 and "max_gap 0.05: FAILED" in table
+    results = tb.load_results("results/demo")
+    assert results.info["complete"] and not results.passed
+
+
+def test_out_never_overwrites_unasked(tpam):
+    tpam("run", "demo", "--out", "a", *QUICK)
+    Path("a/notes.txt").write_text("mine")
+    Path("b").mkdir()
+    Path("b/trials.csv").write_text("someone else's")
+    for folder in ("a", "b"):
+        before = snapshot(folder)
+        status, _, error = tpam("run", "demo", "--out", folder, "--set", "seed=1", *QUICK)
+        assert status == 2 and "--overwrite" in error and snapshot(folder) == before
+    assert tpam("run", "demo", "--out", "a/notes.txt", *QUICK)[0] == 2
+
+    assert tpam("run", "demo", "--out", "a", "--set", "seed=1", "--overwrite", *QUICK)[0] == 0
+    assert tb.load_results("a").config["seed"] == 1 and Path("a/notes.txt").read_text() == "mine"
+
+
+def test_without_out_each_config_finds_its_own_folder(tpam):
+    for seed in (0, 1, 0):
+        assert tpam("run", "demo", "--set", f"seed={seed}", *QUICK)[0] == 0
+    assert sorted(path.name for path in Path("results").iterdir()) == ["demo", "demo-2"]
+
+
+def test_a_stored_folder_and_preset_of_format_1_open(tpam):
+    stored = Path(__file__).parent / "format_1"
+    shutil.copytree(stored / "results", "old")
+    results = tb.load_results("old")
+    assert results.passed and results.labels == ["memory.patterns"] and len(results.trials) == 8
+    assert tpam("plot", "old")[0] == 0
+    assert tpam("run", "old/config.yaml", "--out", "again", "--jobs", 1)[0] == 0
+    assert list(tb.load_results("again").trials.similarity) == pytest.approx(list(results.trials.similarity), abs=0.01)
+    assert tb.compile_network(tb.TPAM([[1, 1]]), stored / "preset.yaml").parameters.tau_m == 0.25
+
+
+def test_a_newer_or_missing_format_is_refused(tpam):
+    assert "not a results folder" in tpam("plot", ".")[2]
+    Path("run.json").write_text(json.dumps({"format_version": 2}))
+    assert "Upgrade" in tpam("plot", ".")[2]

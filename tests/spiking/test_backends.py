@@ -1,0 +1,110 @@
+import shutil
+import subprocess
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import tpam_brian as tb
+
+SHORT = {"duration": "1 s", "dt": "0.5 ms"}
+
+
+def assert_same_spikes(one, other):
+    assert one.spike_times.size > 50
+    for name, spikes in one.spikes.items():
+        assert np.array_equal(spikes.indices, other.spikes[name].indices)
+        np.testing.assert_allclose(spikes.times, other.spikes[name].times, atol=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("options", "record"),
+    [
+        ({}, None),
+        ({"preset": "resonator"}, [7, 3, 400]),
+        ({"imperfections": {"stray_spikes": 1, "tau_spread": 0.1, "delay_jitter": 0.02}}, None),
+        ({"parameters": {"tau_rise": "0.02 T", "w_fe": 0.1}}, [7, 3, 400]),
+    ],
+    ids=str,
+)
+def test_both_back_ends_give_the_same_spikes(memory, patterns, numpy_target, options, record):
+    network = tb.compile_network(memory, **options)
+    standalone = network.simulate(patterns[0], **SHORT, record=record)
+    runtime = network.simulate(patterns[0], **SHORT, record=record, backend="runtime")
+    assert_same_spikes(standalone, runtime)
+    for name, trace in standalone.traces.items():
+        np.testing.assert_allclose(trace, runtime.traces[name], atol=1e-9)
+
+
+def test_live_objects_take_a_monitor_and_a_population(network, patterns, numpy_target):
+    import brian2 as b2
+
+    parts, twin = network.to_brian(patterns[0], dt="0.5 ms"), network.to_brian(patterns[1], dt="0.5 ms")
+    counter = b2.NeuronGroup(1, "n : 1", dt=0.5 * b2.ms)
+    listening = b2.Synapses(parts.excitatory, counter, on_pre="n += 1")
+    listening.connect()
+    interneurons = b2.SpikeMonitor(parts.inhibitory)
+    parts.network.add(counter, listening, interneurons, *twin.objects.values())
+    parts.network.run(1 * b2.second)
+
+    run = network.simulate(patterns[0], **SHORT)
+    np.testing.assert_allclose(parts.spikes.t_, run.spike_times)
+    assert counter.n[0] == run.spike_times.size and interneurons.num_spikes == run.spikes["inhibitory"].times.size
+    assert tb.similarity(network.decode(twin.spikes.i, twin.spikes.t, "1 s").state, patterns[1]) > 0.9
+
+
+def test_the_users_brian_state_is_left_alone(network, patterns, numpy_target):
+    import brian2 as b2
+
+    b2.set_device("cpp_standalone", directory="mine", build_on_run=False)
+    try:
+        b2.defaultclock.dt = 0.3 * b2.ms
+        device, preferences, random = b2.get_device(), dict(b2.prefs), np.random.get_state()[1]  # noqa: NPY002
+        queued = len(device.main_queue)
+        for backend in ("standalone", "runtime"):
+            assert network.simulate(patterns[0], **SHORT, backend=backend).status == "settled"
+        assert b2.get_device() is device and len(device.main_queue) == queued
+        assert (device.build_on_run, device.build_options) == (False, {"directory": "mine"})
+        assert b2.defaultclock.dt == 0.3 * b2.ms and dict(b2.prefs) == preferences
+        assert np.array_equal(np.random.get_state()[1], random)  # noqa: NPY002
+    finally:
+        b2.device.reinit()
+        b2.devices.reset_device()
+
+
+def test_with_no_compiler_it_falls_back_with_a_notice(network, patterns, monkeypatch, tmp_path, caplog):
+    expected = network.simulate(patterns[0], **SHORT)
+    monkeypatch.setenv("TPAM_CACHE_DIR", str(tmp_path))
+    monkeypatch.setenv("CXX", "no-such-compiler")
+    assert_same_spikes(network.simulate(patterns[0], **SHORT), expected)
+    assert "No C++ compiler" in caplog.text and "runtime" in caplog.text
+
+
+def test_standalone_runs_never_import_brian():
+    script = (
+        "import sys, tpam_brian as tb; assert 'numpy' not in sys.modules;"
+        "p = tb.random_patterns(5, 500, 25, 0); tb.compile_network(tb.TPAM(p)).simulate(p[0]);"
+        "assert 'brian2' not in sys.modules"
+    )
+    assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
+
+
+def test_an_exported_project_builds_elsewhere_and_gives_the_same_spikes(network, patterns, tmp_path):
+    network.export(patterns[0], "project", **SHORT, record=[7, 3, 400])
+    with pytest.raises(tb.InputError, match="not an empty folder"):
+        network.export(patterns[0], "project")
+    moved = tmp_path / "another place"
+    shutil.move("project", moved)
+    assert not any(sys.prefix.encode() in path.read_bytes() for path in moved.rglob("*") if path.is_file())
+    subprocess.run(["make", "run"], cwd=moved, check=True, capture_output=True)
+
+    run = network.simulate(patterns[0], **SHORT, record=[7, 3, 400])
+    spikes = pd.read_csv(moved / "excitatory_spikes.csv")
+    assert list(spikes.neuron) == list(run.spike_indices)
+    np.testing.assert_allclose(spikes.time_s, run.spike_times)
+    np.testing.assert_allclose(pd.read_csv(moved / "trace_v.csv").neuron_3, run.traces["voltage"][1], atol=1e-6)
+
+    (moved / "input.bin").write_bytes((moved / "input.bin").read_bytes()[:-100])
+    damaged = subprocess.run(["./trial"], cwd=moved, capture_output=True, text=True, check=False)
+    assert damaged.returncode == 1 and "cut short" in damaged.stderr
