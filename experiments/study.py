@@ -26,11 +26,18 @@ class Study:
         parser.add_argument("--quick", action="store_true", help="two trials a point, into results/quick")
         self.quick = parser.parse_args().quick
         self.folder = _ROOT / "results" / ("quick" if self.quick else "figures")
+        self._loaded: dict[str, Any] = {}
 
     def results(self, config: str, name: str = "", overrides: dict[str, Any] | None = None) -> Any:
         """A shipped config's results. They are simulated only if they are missing or the config has changed."""
+        name = name or config
+        if name not in self._loaded:
+            self._loaded[name] = self._run(config, name, overrides)
+        return self._loaded[name]
+
+    def _run(self, config: str, name: str, overrides: dict[str, Any] | None) -> Any:
         overrides = (_QUICK if self.quick else {}) | (overrides or {})
-        options = {"out": self.folder / (name or config), "overrides": overrides, "progress": True}
+        options = {"out": self.folder / name, "overrides": overrides, "progress": True}
         try:
             return tb.run_config(config, **options)
         except tb.InputError:  # an error in the config itself comes again, before anything is replaced

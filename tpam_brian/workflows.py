@@ -25,7 +25,8 @@ def run_config(
     """
     folder = None if out is None else Path(out)
     results = runner.run(load_config(config, overrides), folder, jobs, scheduler, overwrite, progress)
-    save_figure(results)
+    if not (results.folder / FIGURE).exists():
+        save_figure(results)
     return results
 
 

@@ -90,6 +90,15 @@ def test_standalone_runs_never_import_brian():
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
 
 
+def test_brian_can_be_first_imported_in_a_thread_and_keeps_off_the_excepthook():
+    script = (
+        "import sys; from concurrent.futures import ThreadPoolExecutor;"
+        "ThreadPoolExecutor().submit(__import__, 'tpam_brian.spiking.runtime').result();"
+        "assert sys.excepthook is sys.__excepthook__"
+    )
+    assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
+
+
 def test_an_exported_project_builds_elsewhere_and_gives_the_same_spikes(network, patterns, tmp_path):
     network.export(patterns[0], "project", **SHORT, record=[7, 3, 400])
     with pytest.raises(tb.InputError, match="not an empty folder"):

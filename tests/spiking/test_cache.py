@@ -29,9 +29,9 @@ def files(folder):
 
 def test_other_numbers_neither_compile_nor_grow_the_cache(build, start_tpam):
     before = files("cache")
-    for count, preset, period in [(1, "tuned", "200 ms"), (300, "paper", "100 ms")]:
+    for count, period in [(1, "200 ms"), (300, "100 ms")]:
         patterns = tb.random_patterns(count, 500, 20, seed=count)
-        network = tb.compile_network(tb.TPAM(patterns), preset, period, parameters={"w_cue": 70})
+        network = tb.compile_network(tb.TPAM(patterns), period=period, parameters={"w_cue": 70})
         assert network.simulate(patterns[0], "1.3 s", dt="0.2 ms").spike_times.size
     assert start_tpam("run", "demo", "--jobs", 1).wait() == 0
     assert files("cache") == before
@@ -57,7 +57,7 @@ def test_another_processors_build_is_not_used(build, network, patterns, monkeypa
 def test_a_failing_program_is_an_error_and_never_an_old_result(build, network, patterns, script, message):
     network.simulate(patterns[0])
     build.program.write_text(f"#!/bin/sh\n{script}\n")
-    manifest = {"description": "", "checksum": cache._checksum(build.program)}
+    manifest = {"description": "", "compiler": "", "checksum": cache._checksum(build.program)}
     (build.folder / "build.json").write_text(json.dumps(manifest))
     with pytest.raises(tb.RunError, match=message):
         network.simulate(patterns[0])

@@ -54,6 +54,7 @@ class Outcome:
 
     rows: list[Row] = field(default_factory=list)
     arrays: Arrays = field(default_factory=dict)
+    compiler: str | None = None
 
 
 class Experiment(ABC):
@@ -98,6 +99,7 @@ class Experiment(ABC):
             run = self._simulate(trial, self.parameters)
             row, arrays = self._score_spikes(trial, run)
             outcome.rows.append({"model": "spiking", **row, **_run_columns(run)})
+            outcome.compiler = run.compiler
             if detailed or record.spikes or record.neurons:
                 outcome.arrays |= arrays | _run_arrays(run)
             if detailed:

@@ -15,12 +15,11 @@ from ..arrays import require_count
 from ..errors import InputError
 from ..limits import available_memory, require_memory
 from ..protocols.experiment import Experiment
-from ..spiking.standalone.compiling import compiler_version
 from ..version import __version__
 from .checks import run_checks
 from .config import Config
 from .executors import Executor, core_count, open_executor
-from .results import EXAMPLE, GALLERY, Results, load_results
+from .results import EXAMPLE, FIGURE, GALLERY, Results, load_results
 from .store import Store, default_folder, open_store
 
 _WORKER_BYTES = 150e6  # Python and its libraries
@@ -64,7 +63,8 @@ def run(
         if kept := len(every) - len(missing):
             _log.info("%s already has %d of the %d trials.", store.folder, kept, len(every))
         if missing:
-            store.update_info(versions=_versions(config))
+            store.update_info(versions=_versions())
+            (store.folder / FIGURE).unlink(missing_ok=True)
         with open_executor(min(jobs, len(missing)), scheduler) as execute:
             tasks = (((point, trial), partial(experiments[point].run, trial)) for point, trial in missing)
             with progress_bar(len(every), kept, progress and bool(missing)) as bar:
@@ -102,11 +102,6 @@ def _save_examples(experiments: list[Experiment], trials: pd.DataFrame, store: S
         store.save_arrays(EXAMPLE + suffix, details[typical].arrays | {"trial": typical})
 
 
-def _versions(config: Config) -> dict[str, str | None]:
-    compiles = any(point.experiment.parameters for point in config.points)
-    return {
-        "tpam_brian": __version__,
-        "python": platform.python_version(),
-        **{name: version(name) for name in ("brian2", "numpy", "scipy")},
-        "compiler": compiler_version() if compiles else None,
-    }
+def _versions() -> dict[str, str | None]:
+    libraries = {name: version(name) for name in ("brian2", "numpy", "scipy")}
+    return {"tpam_brian": __version__, "python": platform.python_version(), **libraries, "compiler": None}

@@ -105,6 +105,8 @@ class Store:
         with (self.folder / TRIALS).open("ab") as file:
             file.write(text.encode())
         self._rows[point, trial] = text
+        if outcome.compiler:
+            self.info["versions"]["compiler"] = outcome.compiler
 
     def has_arrays(self, name: str) -> bool:
         return (self.folder / f"{name}.npz").exists()

@@ -1,5 +1,6 @@
 """Fitting circuit parameters to a config's points with CMA-ES, on their logarithms."""
 
+import os
 import warnings
 from dataclasses import dataclass
 from functools import partial
@@ -52,6 +53,8 @@ def tune(config: Config, out: Path, jobs: int | None, scheduler: str | None, ove
         raise config.document.locate(error) from None
     jobs = choose_jobs(config, jobs, scheduler)
     out.parent.mkdir(parents=True, exist_ok=True)
+    if not os.access(out.parent, os.W_OK):  # better now than after the fit
+        raise InputError(f"Cannot write to {out.parent}. Choose another --out.")
 
     reported = 2 * sum(point.experiment.settings.trials for point in config.points)
     with (

@@ -1,18 +1,13 @@
 """Circuit to Brian2 objects: the one model behind every back end."""
 
-import sys
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from .brian_import import brian2
 from .circuit import CUE, EXCITATORY, PROBE, RECURRENT, Circuit
 from .timing import on_grid
-
-_excepthook = sys.excepthook
-import brian2  # noqa: E402
-
-sys.excepthook = _excepthook  # on its first import, Brian2 claims every uncaught exception as its own bug
 
 
 def monitor_name(population: str) -> str:

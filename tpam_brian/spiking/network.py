@@ -119,6 +119,7 @@ class SpikingNetwork:
             schedule.dt,
             self.period,
             {name: circuit.out_degrees(name) for name in spikes},
+            recording.compiler,
         )
         if self._readout is None:
             return run

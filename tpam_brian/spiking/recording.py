@@ -21,3 +21,4 @@ class Spikes(NamedTuple):
 class Recording:
     spikes: dict[str, Spikes]
     variables: dict[str, Floats]  # a row per recorded neuron, a column per time step
+    compiler: str | None = None  # that built the standalone program

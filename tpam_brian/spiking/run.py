@@ -38,6 +38,7 @@ class Run:
     dt: float
     nominal_period: float
     out_degrees: Mapping[str, Integers]  # by population: the synapses that each neuron's spike reaches
+    compiler: str | None  # None on the runtime back end
     readout: ReadoutResult | None = None  # what the readout neurons of a DataMemory say
 
     @property

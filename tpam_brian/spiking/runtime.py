@@ -6,7 +6,8 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from .brian_objects import brian2, build, monitor_name
+from .brian_import import brian2
+from .brian_objects import build, monitor_name
 from .circuit import PROBE, Circuit
 from .recording import Recording, Spikes
 from .timing import Schedule

@@ -18,7 +18,7 @@ from filelock import FileLock
 
 from ...errors import RunError
 from ..circuit import Circuit
-from .compiling import PROGRAM, compile_sources, find_compiler, write_sources
+from .compiling import PROGRAM, compile_sources, compiler_version, find_compiler, write_sources
 
 _MANIFEST = "build.json"
 _OURS = re.compile(r"build-[0-9a-f]{20}")  # the cache may be a folder with other things in it
@@ -30,6 +30,7 @@ _log = logging.getLogger("tpam_brian")
 class Build:
     folder: Path
     description: str
+    compiler: str
     checksum: str
 
     @property
@@ -101,7 +102,7 @@ def _compile(skeleton: Circuit, compiler: list[str], folder: Path) -> Build:
         write_sources(skeleton, Path(scratch))
         compile_sources(compiler, Path(scratch))
         program = (Path(scratch) / PROGRAM).replace(folder / PROGRAM)
-    manifest = {"description": description, "checksum": _checksum(program)}
+    manifest = {"description": description, "compiler": compiler_version(compiler), "checksum": _checksum(program)}
     (folder / _MANIFEST).write_text(json.dumps(manifest))  # last: without it, a build does not count
     return Build(folder, **manifest)
 

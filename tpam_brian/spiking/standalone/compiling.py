@@ -44,11 +44,8 @@ def find_compiler() -> list[str]:
     raise NoCompilerError(f"No C++ compiler was found{f' (CXX is {chosen})' if chosen else ''}.")
 
 
-def compiler_version() -> str | None:
-    try:
-        answer = subprocess.run([*find_compiler(), "--version"], capture_output=True, text=True, check=False)
-    except (NoCompilerError, OSError):
-        return None
+def compiler_version(compiler: list[str]) -> str:
+    answer = subprocess.run([*compiler, "--version"], capture_output=True, text=True, check=False)
     return answer.stdout.partition("\n")[0]
 
 

@@ -12,7 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from ..brian_objects import BrianParts, brian2, declare, monitor_name
+from ..brian_import import brian2
+from ..brian_objects import BrianParts, declare, monitor_name
 from ..circuit import EXCITATORY, PROBE, Circuit
 from .layout import inputs
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...errors import RunError
-from ..circuit import Circuit
+from ..circuit import Circuit, Probe
 from ..recording import Recording, Spikes
 from ..timing import Schedule
 from .cache import get_build
@@ -16,12 +16,12 @@ from .layout import encode
 
 
 def simulate(circuit: Circuit, schedule: Schedule) -> Recording:
-    program = get_build(circuit).program
+    build = get_build(circuit)
     pipe = subprocess.PIPE
     try:
-        process = subprocess.Popen([program, "--pipe"], stdin=pipe, stdout=pipe, stderr=pipe)
+        process = subprocess.Popen([build.program, "--pipe"], stdin=pipe, stdout=pipe, stderr=pipe)
     except OSError as error:
-        raise RunError(f"Cannot start {program}: {error.strerror}. TPAM_CACHE_DIR moves the cache.") from None
+        raise RunError(f"Cannot start {build.program}: {error.strerror}. TPAM_CACHE_DIR moves the cache.") from None
     with process:
         try:
             assert process.stdin
@@ -33,7 +33,7 @@ def simulate(circuit: Circuit, schedule: Schedule) -> Recording:
     if process.returncode:
         raise failure("The simulation", process.returncode, log)
     try:
-        return _recording(_Output(output), circuit)
+        return _recording(_Output(output), circuit, build.compiler)
     except (ValueError, IndexError):
         raise RunError("The simulation's output is incomplete. `tpam cache clear` builds it anew.") from None
 
@@ -49,10 +49,8 @@ class _Output:
         return values
 
 
-def _recording(output: _Output, circuit: Circuit) -> Recording:
+def _recording(output: _Output, circuit: Circuit, compiler: str) -> Recording:
     spikes = {name: Spikes(output.take(np.int32), output.take(np.float64)) for name in circuit.firing_populations}
-    if not (probe := circuit.probe):
-        return Recording(spikes, {})
-    return Recording(
-        spikes, {name: output.take(np.float64).reshape(-1, len(probe.neurons)).T for name in probe.variables}
-    )
+    probe = circuit.probe or Probe((), ())
+    variables = {name: output.take(np.float64).reshape(-1, len(probe.neurons)).T for name in probe.variables}
+    return Recording(spikes, variables, compiler)

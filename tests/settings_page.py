@@ -1,0 +1,59 @@
+"""Writes docs/settings.md from the schema: `python -m tests.settings_page > docs/settings.md`."""
+
+import json
+
+from tpam_brian.runs.schema import EXPERIMENTS
+from tpam_brian.spiking.presets import load_parameters, neuron_models
+
+INTRODUCTION = """\
+# Settings
+
+Every key of a config, and every circuit parameter. [Configs and results](configs.md) explains the file around them.
+"""
+PARAMETERS = """\
+## Circuit parameters
+
+They go under `spiking.parameters`, or into `compile_network(..., parameters={})`. A time is a share of the period
+(`0.25 T`) or absolute (`50 ms`). [The circuit](circuit.md) has the equations.
+"""
+
+
+def cell(value):
+    return f"`{value if isinstance(value, str) and value else json.dumps(value)}`"
+
+
+def rows(schema, prefix=""):
+    given = {"experiment": "(required)"} if "experiment" in schema.model_fields else {}
+    defaults = schema.parse(given).model_dump(mode="json")
+    for name, field in schema.model_fields.items():
+        if section := schema.subsection(name):
+            yield from rows(section, f"{prefix}{name}.")
+        else:
+            assert field.description, name
+            yield f"| `{prefix}{name}` | {cell(defaults[name])} | {field.description} |"
+
+
+def table(title, header, lines):
+    return "\n".join([title, "", f"| {' | '.join(header)} |", "|---" * len(header) + "|", *lines, ""])
+
+
+def page():
+    by_experiment = {name: list(rows(schema)) for name, (schema, _) in EXPERIMENTS.items()}
+    shared = [row for row in by_experiment["pattern_recall"] if row in by_experiment["image_recall"]]
+    header = ["key", "default", "meaning"]
+    parts = [INTRODUCTION, table("## Both experiments", header, shared)]
+    for name, own in by_experiment.items():
+        parts.append(table(f"## `{name}`", header, [row for row in own if row not in shared]))
+    parts.append(PARAMETERS)
+    for name, model in neuron_models().items():
+        presets = [load_parameters(preset, {}, 0.2).model_dump() for preset in model.PRESETS]
+        lines = [
+            f"| `{key}` | {' | '.join(cell(values[key]) for values in presets)} | {field.description} |"
+            for key, field in model.Parameters.model_fields.items()
+        ]
+        parts.append(table(f"### Model `{name}`", ["parameter", *map(cell, model.PRESETS), "meaning"], lines))
+    return "\n".join(parts)
+
+
+if __name__ == "__main__":
+    print(page(), end="")
