@@ -28,5 +28,5 @@ tune:
     w_rec:
     w_ei:
     w_ie:
-    w_cue:
+    w_cue: [30, 300]  # a stronger cue recalls no better, and outlasts the refractory period
     w_ci:

@@ -96,37 +96,17 @@ class Parameters(CircuitParameters):
         return Population(EXCITATORY, site.neurons, "\n".join([membrane, *equations]), values, "v > 1", "v = -1", links)
 
 
+# Stored configs name these presets, so their values never change. A better fit gets a new name.
 PRESETS = {
     "paper": {
-        "tau_m": "0.25 T",
-        "tau_mi": "0.1 T",
-        "tau_exc": "0.5 T",
-        "tau_ei": "0.5 T",
-        "tau_inh": "1 T",
-        "refractory": "0.6 T",
-        "lead": "0.1115 T",
-        "cue_delay": "0.02 T",
-        "w_rec": 7.92,
-        "w_ei": 1.87,
-        "w_ie": 1.26,
-        "w_cue": 3.14,
-        "w_ci": 0.247,
+        "tau_m": "0.25 T", "tau_exc": "0.5 T", "tau_mi": "0.1 T", "tau_ei": "0.5 T", "tau_inh": "1 T",
+        "refractory": "0.6 T", "lead": "0.1045 T", "cue_delay": "0.01668 T",
+        "w_rec": 7.113, "w_ei": 1.826, "w_ie": 1.226, "w_cue": 2.317, "w_ci": 0.1854,
     },
     "tuned": {
-        "refractory": "0.75 T",
-        "lead": "0.09 T",
-        "cue_delay": "0.05 T",
-        "tau_m": "0.085 T",
-        "tau_exc": "0.085 T",
-        "tau_rise": "0.08 T",
-        "tau_mi": "0.9 T",
-        "tau_ei": "0.25 T",
-        "tau_inh": "1.3 T",
-        "w_rec": 113,
-        "w_ei": 35,
-        "w_ie": 1.2,
-        "balance": 2,
-        "w_cue": 500,
-        "w_ci": 22,
+        "tau_m": "0.05296 T", "tau_exc": "0.0707 T", "tau_rise": "0.08341 T",
+        "tau_mi": "1.226 T", "tau_ei": "0.2048 T", "tau_inh": "1.398 T",
+        "refractory": "0.75 T", "lead": "0.05908 T", "cue_delay": "0.1995 T",
+        "w_rec": 57.86, "w_ei": 50.34, "w_ie": 0.8671, "balance": 0.9983, "w_cue": 300.0, "w_ci": 36.26,
     },
-}
+}  # fmt: skip

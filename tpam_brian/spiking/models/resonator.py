@@ -73,15 +73,10 @@ class Parameters(CircuitParameters):
         )
 
 
+# Stored configs name these presets, so their values never change. A better fit gets a new name.
 PRESETS = {
     "resonator": {
-        "tau_m": "2.5 T",
-        "tau_count": "2.5 T",
-        "count_delay": "1 T",
-        "refractory": "0.6 T",
-        "lead": "0.25 T",
-        "w_rec": 10,
-        "w_count": 6.3,
-        "w_cue": 2,
+        "tau_m": "2.438 T", "tau_count": "1.358 T", "count_delay": "0.8769 T",
+        "refractory": "0.6 T", "lead": "0.25 T", "w_rec": 3.765, "w_count": 4.478, "w_cue": 6.678,
     },
-}
+}  # fmt: skip

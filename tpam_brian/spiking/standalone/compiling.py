@@ -54,7 +54,7 @@ def write_sources(skeleton: Circuit, folder: Path) -> None:
     search_path = os.pathsep.join(str(Path(entry).absolute()) for entry in sys.path)
     command = [sys.executable, "-m", f"{__package__}.generate", "."]
     _step("Generating the C++ code", command, folder, pickle.dumps(skeleton), {"PYTHONPATH": search_path})
-    for unused in ("makefile", "results"):  # Brian2's own way to build and run
+    for unused in ("makefile", "results", "static_arrays"):  # Brian2's own way to build and run
         shutil.rmtree(path) if (path := folder / unused).is_dir() else path.unlink()
 
 

@@ -51,9 +51,10 @@ def _read_last(device: Any, code: str) -> None:
     Any later, and new delays would be ignored without a word. It replaces Brian2's own run arguments.
     """
     queue = device.main_queue
-    setup = [entry for entry in queue if entry[0].startswith(("set_", "resize_"))]
+    setup = [entry for entry in queue if entry[0].startswith(("set_", "resize_")) and entry[0] != "set_by_array"]
     rest = [entry for entry in queue if not entry[0].startswith(("set_", "resize_", "insert_code"))]
     queue[:] = [*setup, ("insert_code", code), *rest]
+    device.static_arrays.clear()  # every array is an input, so the program opens no file of Brian2's
 
 
 def _array(variable: Any) -> str:
