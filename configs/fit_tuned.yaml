@@ -4,17 +4,16 @@ seed: 100
 trials: 40
 spiking: {preset: tuned, duration: 4 s, dt: 0.5 ms}
 cases:
-  light: {memory.patterns: 1}
+  light: {cue.keep: 0.5, memory.patterns: 1}
   heavy: {memory.patterns: 600, sweep.seed: [100, 101, 102, 103]}  # four points, to give this load its weight
   half: {cue.keep: 0.5, memory.patterns: 450}
   extra: {cue.extra: 1.0, memory.patterns: 300}
-  mix: {cue.mix: [0.7, 0.7], memory.patterns: 20}
+  mix: {memory.patterns: 20, sweep.cue.mix: [[0.7], [0.7, 0.7]]}
   switch: {cue.switch_at: 1.4 s, memory.patterns: 100}
-  burst: {imperfections.stray_spikes: 2.0, memory.patterns: 100}
 tune:
-  budget: 30000
+  budget: 24000
   population: 20
-  step: 0.15
+  step: 0.2
   parameters:
     tau_m: [0.05 T, 0.5 T]
     tau_exc: [0.02 T, 1 T]

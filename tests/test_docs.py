@@ -42,7 +42,7 @@ def test_config_examples_load(path):
 @pages_with("sh")
 def test_commands_exist(path):
     for line in "".join(blocks(path, "sh")).splitlines():
-        program, *words = shlex.split(line, comments=True) or [""]
+        program, *words = shlex.split(line.partition(" > ")[0], comments=True) or [""]
         if program == "make" and words and "-C" not in words:
             assert re.search(rf"\b{words[0]}\b", (ROOT / "Makefile").read_text())
         elif program.endswith("tpam"):

@@ -33,7 +33,8 @@ def per_synapse_network(memory, network, cue, dt: float):
     equations = _EXCITATORY.format(excitation=_RISE if p.tau_rise else _JUMP)
     refractory = round(p.refractory * network.period / dt) * clock.dt
     excitatory = b2.NeuronGroup(size, equations, refractory=refractory, name="e", **spiking)
-    excitatory.gain = 1 + p.balance * np.abs(memory.weights).mean(axis=1)
+    mean_weight = np.abs(memory.weights).mean(axis=1)
+    excitatory.gain = 1 + p.balance * (mean_weight - mean_weight.mean())
     inhibitory = b2.NeuronGroup(p.n_inh, _INHIBITORY, name="i_", **spiking)
     inhibitory.bias = np.linspace(0, p.bias_inh, p.n_inh)
     cued = np.flatnonzero(cue)

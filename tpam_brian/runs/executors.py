@@ -6,7 +6,7 @@ import signal
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, wait
 from contextlib import contextmanager, suppress
 from functools import cache
 from itertools import islice
@@ -123,7 +123,7 @@ def _cluster(address: str) -> Iterator[Executor]:
     except ImportError:
         raise InputError("--scheduler needs Dask. Install this package with its `cluster` extra.") from None
     try:
-        client = distributed.Client(address, timeout=_CONNECT_TIMEOUT, set_as_default=False)
+        client = distributed.Client(address, timeout=_CONNECT_TIMEOUT)
     except (OSError, ValueError) as error:
         raise InputError(f"No Dask scheduler answers at {address}: {str(error).splitlines()[0]}") from None
 
@@ -139,7 +139,7 @@ def _cluster(address: str) -> Iterator[Executor]:
             )
         except (
             distributed.KilledWorker,
-            distributed.CancelledError,
+            CancelledError,
             distributed.comm.CommClosedError,
         ) as error:
             raise RunError(f"The cluster could not finish a trial: {str(error).splitlines()[0]}") from None

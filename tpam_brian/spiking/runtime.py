@@ -1,5 +1,6 @@
 """The `runtime` back end: Brian2 in this process, leaving the user's own Brian2 state as it was."""
 
+import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -33,14 +34,16 @@ def simulate(circuit: Circuit, schedule: Schedule, compiled: bool = True) -> Rec
 def _borrowed_runtime_device(seed: int, compiled: bool) -> Iterator[None]:
     preferences = {"core.default_float_dtype": np.float64} | ({} if compiled else {"codegen.target": "numpy"})
     users_preferences = {name: brian2.prefs[name] for name in preferences}
-    brian2.set_device("runtime")
-    device = brian2.get_device()
+    # Not set_device: coming back from that would activate the user's device anew and queue code on it.
+    devices = sys.modules[brian2.get_device.__module__]
+    users_device, device = brian2.get_device(), devices.runtime_device
     users_random_state = device.get_random_state()
     try:
+        vars(devices)["active_device"] = device
         brian2.prefs.update(preferences)
         device.seed(seed)
         yield
     finally:
         device.set_random_state(users_random_state)
         brian2.prefs.update(users_preferences)
-        brian2.devices.reset_device()
+        vars(devices)["active_device"] = users_device

@@ -28,7 +28,7 @@ class Parameters(CircuitParameters):
     bias_inh: Share = setting(0.25, "the interneurons' biases spread from 0 to this")
     w_ei: Level = Field(description="a spike adds w_ei / K to the interneurons' drive")
     w_ie: Level = Field(description="an interneuron's spike adds w_ie / n_inh to the inhibition")
-    balance: Level = setting(0, "a neuron's inhibition is scaled by 1 + balance * its mean |W_ij|")
+    balance: Level = setting(0, "how much more inhibition a neuron gets whose mean weight is above the average")
     w_ci: Level = Field(description="a cue spike of full strength adds w_ci / K to the interneurons' drive")
     cue_delay: Cycles = Field(description="how much later the cue reaches its neurons than the interneurons")
     tau_fast: TimeConstant = setting("0.05 T", "every time constant of a second inhibitory loop")
@@ -73,7 +73,7 @@ class Parameters(CircuitParameters):
         values: dict[str, Any] = {
             "leak_rate": leak_rate,
             "decay_rate": site.speeds[1] / (self.tau_exc * site.period),
-            "inhibition_gain": 1 + self.balance * site.mean_weight,
+            "inhibition_gain": np.maximum(1 + self.balance * (site.mean_weight - site.mean_weight.mean()), 0),
         }
         noise = ""
         equations = [
@@ -107,6 +107,6 @@ PRESETS = {
         "tau_m": "0.05296 T", "tau_exc": "0.0707 T", "tau_rise": "0.08341 T",
         "tau_mi": "1.226 T", "tau_ei": "0.2048 T", "tau_inh": "1.398 T",
         "refractory": "0.75 T", "lead": "0.05908 T", "cue_delay": "0.1995 T",
-        "w_rec": 57.86, "w_ei": 50.34, "w_ie": 0.8671, "balance": 0.9983, "w_cue": 300.0, "w_ci": 36.26,
+        "w_rec": 57.86, "w_ei": 50.34, "w_ie": 1.68, "balance": 0.52, "w_cue": 300.0, "w_ci": 36.26,
     },
 }  # fmt: skip
