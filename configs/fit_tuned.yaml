@@ -6,9 +6,11 @@ spiking: {preset: tuned, duration: 4 s, dt: 0.5 ms}
 cases:
   light: {cue.keep: 0.5, memory.patterns: 1}
   heavy: {memory.patterns: 600, sweep.seed: [100, 101, 102, 103]}  # four points, to give this load its weight
+  middle: {memory.patterns: 400}
   half: {cue.keep: 0.5, memory.patterns: 450}
   extra: {cue.extra: 1.0, memory.patterns: 300}
   mix: {memory.patterns: 20, sweep.cue.mix: [[0.7], [0.7, 0.7]]}
+  burst: {imperfections.stray_spikes: 2.0, memory.patterns: 100}
   switch: {cue.switch_at: 1.4 s, memory.patterns: 100}
 tune:
   budget: 24000
@@ -23,6 +25,7 @@ tune:
     tau_inh: [0.02 T, 3 T]
     lead:
     cue_delay:
+    load_gain:
     balance:
     w_rec:
     w_ei:

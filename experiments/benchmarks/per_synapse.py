@@ -34,7 +34,7 @@ def per_synapse_network(memory, network, cue, dt: float):
     refractory = round(p.refractory * network.period / dt) * clock.dt
     excitatory = b2.NeuronGroup(size, equations, refractory=refractory, name="e", **spiking)
     mean_weight = np.abs(memory.weights).mean(axis=1)
-    excitatory.gain = 1 + p.balance * (mean_weight - mean_weight.mean())
+    excitatory.gain = 1 + p.load_gain * mean_weight.mean() + p.balance * (mean_weight - mean_weight.mean())
     inhibitory = b2.NeuronGroup(p.n_inh, _INHIBITORY, name="i_", **spiking)
     inhibitory.bias = np.linspace(0, p.bias_inh, p.n_inh)
     cued = np.flatnonzero(cue)

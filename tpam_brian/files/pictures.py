@@ -23,6 +23,8 @@ _CLUTTER = ("thumbs.db", "desktop.ini")
 # Inside scikit-image's wheel, so never downloaded. In the public domain: NASA's portrait of Eileen Collins and
 # SpaceX's launch of DSCOVR. CC0: Stefan van der Walt's cat, and Rachel Michetti's coffee cup.
 _PHOTOGRAPHS = ("astronaut.png", "chelsea.png", "coffee.png", "rocket.jpg")
+_DISTINCT = 0.1  # root mean square difference of the pixels
+_DRAWS, _RECENT = 20, 100
 
 _log = logging.getLogger("tpam_brian")
 
@@ -42,19 +44,26 @@ def load_pictures(source: str | Path | Sequence[str | Path], size: int = 12, cou
 
 
 def sample_pictures(count: int = 20, size: int = 12, seed: Seed = 0) -> Floats:
-    """Square patches, each a third as high as its photograph, from random places in four photographs."""
+    """Square patches, each a third as high as its photograph, from random places in four photographs.
+
+    A patch is drawn again if it nearly repeats a recent one, as two pieces of sky would: no cue could tell them apart.
+    """
     _require_room(count, size)
     package = importlib.util.find_spec("skimage")
     if not package or not package.origin:
         raise RunError("The sample pictures come with scikit-image, which is not installed.")
     photographs = [_open(Path(package.origin).parent / "data" / name) for name in _PHOTOGRAPHS]
     rng = np.random.default_rng(seed)
-    patches = []
+    patches: list[Floats] = []
     for number in range(count):
         photograph = photographs[number % len(photographs)]
         side = photograph.height // 3
-        left, top = (int(rng.integers(length - side)) for length in photograph.size)
-        patches.append(_shrink(photograph, (left, top, left + side, top + side), size))
+        for _ in range(_DRAWS):
+            left, top = (int(rng.integers(length - side)) for length in photograph.size)
+            patch = _shrink(photograph, (left, top, left + side, top + side), size)
+            if all(np.mean((patch - other) ** 2) >= _DISTINCT**2 for other in patches[-_RECENT:]):
+                break
+        patches.append(patch)
     return np.array(patches)
 
 

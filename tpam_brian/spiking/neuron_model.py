@@ -66,7 +66,7 @@ class CircuitParameters(Settings):
     w_rec: Level = Field(description="recurrent gain: a spike adds w_rec |W_ij| / K")
     prune: Level = setting(0, "synapses with |W_ij| below this are left out")
     w_cue: Level = Field(description="what a cue spike of full strength adds to its neuron")
-    cue_limit: Level = setting(1.6, "weak cue components fire while there are fewer than this times K")
+    cue_limit: Level = setting(1.4, "weak cue components fire while there are fewer than this times K")
     switch_cycles: Annotated[Count, Field(le=100)] = setting(5, "cycles for which a later cue repeats")
 
     @abstractmethod

@@ -9,6 +9,7 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import Field
 
+from ...arrays import Floats
 from ...settings import Count, Level, Share, setting
 from ..circuit import EXCITATORY, Circuit, Population
 from ..inhibition import InhibitoryLoop
@@ -28,6 +29,7 @@ class Parameters(CircuitParameters):
     bias_inh: Share = setting(0.25, "the interneurons' biases spread from 0 to this")
     w_ei: Level = Field(description="a spike adds w_ei / K to the interneurons' drive")
     w_ie: Level = Field(description="an interneuron's spike adds w_ie / n_inh to the inhibition")
+    load_gain: Level = setting(0, "how much inhibition grows with the network's mean weight")
     balance: Level = setting(0, "how much more inhibition a neuron gets whose mean weight is above the average")
     w_ci: Level = Field(description="a cue spike of full strength adds w_ci / K to the interneurons' drive")
     cue_delay: Cycles = Field(description="how much later the cue reaches its neurons than the interneurons")
@@ -56,6 +58,11 @@ class Parameters(CircuitParameters):
             traces={"voltage": "v", "excitation": "g_exc", "inhibition": "g_inh", "cue": "g_cue"},
         )
 
+    def _inhibition_gain(self, mean_weight: Floats) -> Floats:
+        """More weights bring more mean excitation and more crosstalk, to a network and to each neuron in it."""
+        average = mean_weight.mean()
+        return np.maximum(1 + self.load_gain * average + self.balance * (mean_weight - average), 0)
+
     def _entry(self, current: str) -> str:
         """The variable that a spike adds to. With a rise time, the current follows it."""
         return f"{current}_arrived" if self.tau_rise else current
@@ -73,7 +80,7 @@ class Parameters(CircuitParameters):
         values: dict[str, Any] = {
             "leak_rate": leak_rate,
             "decay_rate": site.speeds[1] / (self.tau_exc * site.period),
-            "inhibition_gain": np.maximum(1 + self.balance * (site.mean_weight - site.mean_weight.mean()), 0),
+            "inhibition_gain": self._inhibition_gain(site.mean_weight),
         }
         noise = ""
         equations = [
@@ -107,6 +114,6 @@ PRESETS = {
         "tau_m": "0.05296 T", "tau_exc": "0.0707 T", "tau_rise": "0.08341 T",
         "tau_mi": "1.226 T", "tau_ei": "0.2048 T", "tau_inh": "1.398 T",
         "refractory": "0.75 T", "lead": "0.05908 T", "cue_delay": "0.1995 T",
-        "w_rec": 57.86, "w_ei": 50.34, "w_ie": 1.68, "balance": 0.52, "w_cue": 300.0, "w_ci": 36.26,
+        "w_rec": 57.86, "w_ei": 50.34, "w_ie": 1.11, "load_gain": 0.52, "balance": 0.77, "w_cue": 300, "w_ci": 24,
     },
 }  # fmt: skip
