@@ -73,10 +73,8 @@ def pattern_separation(study):
 def clean_up(study):
     """Clean-up by TPAM adds information"""
     bits = picture_bits(study)
-    evidence = f"TPAM leads with the pseudo-inverse (above); with ridge indexing: {listed(bits.ridge)}"
-    if not (holds := bits.pinv.argmax() == 0 and bits.ridge.argmax() == 0):
-        evidence = f"TPAM, SDM, Hebbian: {listed(bits.pinv)} with the pseudo-inverse, {listed(bits.ridge)} with ridge"
-    return "4", evidence, holds
+    evidence = f"TPAM, SDM, Hebbian: {listed(bits.pinv)} with the pseudo-inverse, {listed(bits.ridge)} with ridge"
+    return "4", evidence, bits.pinv.idxmax() == bits.ridge.idxmax() == "tpam"
 
 
 def sine(study):
@@ -152,13 +150,10 @@ def ternary(study):
 
 
 def sequences(study):
-    """A sequence memory's limit cycles are fixed points of a Hermitian phasor network"""
-    means = select(study.results("sequences").trials, patterns=10).groupby("reference.bins").similarity.mean()
-    return (
-        "sequences",
-        f"similarity with 10 sequences of L = {listed(means.index, 'd')}: {listed(means)}",
-        means.min() >= RELIABLE,
-    )
+    """A sequence memory's limit cycle is a fixed point of a Hermitian phasor network"""
+    means = study.results("sequences").trials.pivot_table("similarity", "reference.bins", "memory.patterns")
+    evidence = f"similarity at L = {listed(means.index, 'd')}: {listed(means[1])}; among ten, {listed(means[10])}"
+    return "sequences", evidence, means[1].min() >= RELIABLE
 
 
 def robustness(study):

@@ -24,7 +24,7 @@ def draw(study: Study) -> Figure:
         plot_phase_map(target, axes[2], colourbar=True).set_title("target")
         recalled = (select(results.trials, case=case, threshold=RULE).similarity >= RELIABLE).mean()
         plot_overlaps(example["reference_overlaps"][:STEPS_SHOWN], ax=axes[3])
-        axes[3].set_title(f"recalled in {recalled:.0%} of trials")
+        axes[3].set_title(f"{RULE}: recalled in {recalled:.0%} of trials")
     return figure
 
 

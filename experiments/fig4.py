@@ -39,8 +39,9 @@ def information(ax: Axes, results) -> None:
     ax.plot(noise, np.log2(1 + variances / noise[:, None] ** 2).mean(axis=1) / 2, "k--", label="the cue itself")
     ax.axvline(EXAMPLE_NOISE, color=COLOURS["sky"], linewidth=0.8, zorder=0)
     keys = [Line2D([], [], color=COLOURS[colour], label=name) for name, colour in MODELS.values()]
+    keys += ax.get_legend_handles_labels()[0]
     keys += [Line2D([], [], color=COLOURS["grey"], linestyle=dashes, label=name) for name, dashes in INDEXINGS.values()]
-    ax.legend(handles=keys + ax.get_legend_handles_labels()[0], ncols=2, loc="upper right")
+    ax.legend(handles=keys, ncols=2, loc="upper right")
     ax.set(title="B  information", ylim=(0, 1.25 * ax.get_ylim()[1]))
 
 

@@ -25,12 +25,12 @@ def phasors(ax: Axes, state) -> None:
 
 def influences(ax: Axes) -> None:
     """One early spike's synapses onto four neurons, at a fixed point."""
-    sender, receivers = 0.15, np.array([0.05, 0.4, 0.75, 0.95])
+    sender, receivers = 0.15, np.array([0.05, 0.4, 0.95, 0.72])
     for row, time in enumerate([sender, *receivers]):
         ax.plot(time + np.arange(3), [row] * 3, "k|", markersize=9)
     for row, time in enumerate(receivers, 1):
         stepwise, wrapped = 1 + time - sender, (time - sender + 0.5) % 1 + 0.5
-        for delay, colour, dashes in [(wrapped, "blue", "-"), (stepwise, "red", "--")]:
+        for delay, colour, dashes in [(stepwise, "red", "--"), (wrapped, "blue", "-")]:
             arrow = {"arrowstyle": "->", "color": COLOURS[colour], "linestyle": dashes}
             ax.annotate("", (sender + delay, row), (sender, 0), arrowprops=arrow)
     for boundary in (1, 2):

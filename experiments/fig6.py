@@ -73,7 +73,7 @@ def draw(study: Study) -> Figure:
     twice = np.arange(2 * sine.size) * cycles[1]
     bottom[0].plot(twice, np.tile(periodic, 2), "k", label="total, a spike a cycle")
     bottom[0].plot(twice, np.tile(sine, 2), "--", color=COLOURS["blue"], label=f"sine, $R^2$ = {explained:.2f}")
-    bottom[0].set(xlabel="time (cycles)", ylabel="current (threshold = 1)", ylim=(-0.25, 0.5))
+    bottom[0].set(xlabel="time (cycles)", ylabel="current (threshold = 1)", ylim=(-0.25, 0.62))
     bottom[0].legend(loc="upper right")
 
     run = simulated_once(results, "recall", lambda: recall(results))

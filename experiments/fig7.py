@@ -70,7 +70,10 @@ def draw(study: Study) -> Figure:
         fired = example["excitatory_times"][example["excitatory_indices"] == example["recorded"][row]]
         lower.plot(fired, np.ones(fired.size), "x", color=COLOURS["red"], markersize=5, label="spikes")
         lower.set(xlim=(0, SHOWN), xlabel="time (s)")
-        if row == 0:
+        if row == 0:  # the cue is several times larger than what follows, and runs off the scale
+            reach = 1.5 * flows["excitation"].max()
+            upper.set_ylim(-0.45 * reach, reach)
+            lower.set_ylim(-0.45 * reach, 0.6 * reach)
             upper.set_ylabel("current\n(threshold = 1)")
             lower.set_ylabel("voltage\n(threshold = 1)")
     lower.legend(loc="upper right")

@@ -4,7 +4,8 @@ import hashlib
 import logging
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any, ClassVar, TypeAlias
 
@@ -129,26 +130,26 @@ class Experiment(ABC):
         offsets = stream(trial_seed, "others").choice(count - 1, wanted, replace=False)
         return [(target + 1 + int(offset)) % count for offset in offsets]
 
-    def _recall(self, memory: AttractorMemory, cue: Complexes, seed: int, history: bool) -> Recall:
+    def _recall(self, trial: Trial, cue: Complexes, history: bool) -> Recall:
         """The complex model's recall, with each imperfection that has a meaning for it."""
-        flaws = self.settings.imperfections
-        dynamics: DynamicsSettings = self.settings.reference
+        memory, flaws, seed = _tpam(trial.memory), self.settings.imperfections, trial.seed
         if damages_weights(flaws):
             memory = memory.with_weights(damaged_weights(memory.sparse_weights, flaws, seed))
             cue = cue * ~dead_neurons(flaws, memory.neurons, seed)
-        options = {
-            "max_steps": dynamics.max_steps,
-            "update": dynamics.update,
-            "history": history,
-            "seed": seed,
-        }
-        recall = memory.recall(cue, **options)  # type: ignore[arg-type]
-        if not flaws.stray_spikes:
+        dynamics: DynamicsSettings = self.settings.reference
+        recall_from = partial(memory.recall, max_steps=dynamics.max_steps, update=dynamics.update, seed=seed)
+        recall = recall_from(cue, history=history)
+        if flaws.stray_spikes:
+            neurons, turns = stray_spikes(flaws, memory.neurons, memory.active, seed)
+            disturbed = recall.state.copy()
+            disturbed[neurons] = np.exp(2j * np.pi * turns)
+            recall = recall_from(disturbed, history=history)
+        if recall.converged:
             return recall
-        neurons, turns = stray_spikes(flaws, memory.neurons, memory.active, seed)
-        disturbed = recall.state.copy()
-        disturbed[neurons] = np.exp(2j * np.pi * turns)
-        return memory.recall(disturbed, **options)  # type: ignore[arg-type]
+        # An overloaded network can swing between noise and an echo of its cue. That is no recall, so the worse of
+        # two successive states counts; the echo alone would show a capacity that grows without end.
+        states = np.array([recall.state, recall_from(recall.state, max_steps=1).state])
+        return replace(recall, state=states[similarity(states, memory.pattern(trial.target)).argmin()])
 
     def _network(self, trial: Trial, parameters: CircuitParameters) -> SpikingNetwork:
         settings = self.settings

@@ -114,7 +114,7 @@ class ImageRecall(Experiment):
     def _reference(self, trial: Trial, detailed: bool) -> tuple[Row, Arrays]:
         memory, arrays = trial.memory, self._pictures_of(trial)
         if isinstance(memory, DataMemory):
-            recall = self._recall(memory.tpam, memory.index(trial.cue), trial.seed, history=detailed)
+            recall = self._recall(trial, memory.index(trial.cue), history=detailed)
             picture = memory.read(recall.state)
             row = self._score_state(trial, recall.state, picture) | common.recall_columns(memory.tpam, recall)
             if detailed:

@@ -122,7 +122,7 @@ class PatternRecall(Experiment):
     def _reference(self, trial: Trial, detailed: bool) -> tuple[Row, Arrays]:
         # A cue sets the complex model's whole state, so only the last one matters to it.
         cue = trial.cue if trial.later_cue is None else trial.later_cue
-        recall = self._recall(trial.memory, cue, trial.seed, history=detailed)
+        recall = self._recall(trial, cue, history=detailed)
         arrays = {"target": trial.memory.pattern(trial.target), "cue": cue, "reference_state": recall.state}
         if detailed:
             arrays |= common.overlap_arrays("reference_", trial.memory, recall.history, trial.target)

@@ -28,7 +28,7 @@ def make_cue(
     require_level("keep", keep, most=1)
     require_level("phase_noise", phase_noise)
     require_level("extra", extra)
-    target = np.squeeze(finite_array("pattern", pattern))
+    target = np.atleast_1d(np.squeeze(finite_array("pattern", pattern)))
     if target.ndim != 1:
         raise InputError(f"pattern must be one vector, not of shape {target.shape}.")
     active, silent = np.flatnonzero(target), np.flatnonzero(target == 0)
