@@ -48,7 +48,7 @@ def per_synapse_network(memory, network, cue, dt: float):
         synapses.w, synapses.delay = weight, delay
         return synapses
 
-    post, pre = np.nonzero(memory.weights)
+    pre, post = np.nonzero(memory.weights.T)  # Brian2's own order; by target, each addition would wait for the last
     weights = memory.weights[post, pre]
     delays = ((np.angle(weights) / (2 * np.pi) - p.lead + 0.5) % 1 + 0.5) * period
     recurrent, cue_input = ("arrived", "cued") if p.tau_rise else ("g_exc", "g_cue")

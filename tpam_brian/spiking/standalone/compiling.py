@@ -19,6 +19,7 @@ FLAGS = (
     "-O3",
     "-march=native",
     "-funroll-loops",
+    "--param=vect-max-version-for-alias-checks=200",  # with GCC's own 10, a neuron of six arrays is not vectorised
     "-ffp-contract=off",
     "-fno-math-errno",
     "-fno-trapping-math",
