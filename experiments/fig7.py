@@ -2,7 +2,7 @@
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
+from matplotlib.figure import Figure, SubFigure
 
 from tpam_brian.plots import COLOURS, plot_curve, plot_overlaps, plot_pictures, plot_raster, plot_traces
 
@@ -46,11 +46,7 @@ def traced(study: Study, example):
     return study.results("image_recall", "image_recall_traced", overrides).arrays()
 
 
-def draw(study: Study) -> Figure:
-    example = traced(study, study.results("image_recall").arrays())
-    figure = Figure((8.5, 9))
-    spikes, pictures, neurons, curves = figure.subfigures(4, height_ratios=[2.1, 1.25, 2.9, 2.6])
-
+def recall(spikes: SubFigure, pictures: SubFigure, example) -> None:
     a, b, c = spikes.subplots(1, 3, width_ratios=[1, 2.8, 2])
     plot_raster(example["cue_indices"], example["cue_times"], example["target"], a).set_title("A  cue spikes")
     plot_raster(example["excitatory_indices"], example["excitatory_times"], example["target"], b)
@@ -60,6 +56,20 @@ def draw(study: Study) -> Figure:
     strip = [example["cue_picture"], *example["pictures_by_cycle"][:8], example["stored_picture"]]
     labels = ["cue", *(f"cycle {n}" for n in range(1, 9)), "stored"]
     plot_pictures(strip, labels, ax=pictures.subplots()).set_title("D  the picture in the readout neurons' spikes")
+
+
+def overview(study: Study) -> Figure:
+    """Panels A to D alone, for the README."""
+    figure = Figure((8.5, 3.3))
+    recall(*figure.subfigures(2, height_ratios=[2.1, 1.25]), study.results("image_recall").arrays())
+    return figure
+
+
+def draw(study: Study) -> Figure:
+    example = traced(study, study.results("image_recall").arrays())
+    figure = Figure((8.5, 9))
+    spikes, pictures, neurons, curves = figure.subfigures(4, height_ratios=[2.1, 1.25, 2.9, 2.6])
+    recall(spikes, pictures, example)
 
     for row, (upper, lower) in enumerate(neurons.subplots(2, 2, sharex=True, sharey="row").T):
         flows = {name: example[f"trace_{name}"] for name in ("excitation", "inhibition", "cue")}
@@ -83,4 +93,6 @@ def draw(study: Study) -> Figure:
 
 
 if __name__ == "__main__":
-    Study().render("fig7", draw)
+    study = Study()
+    study.render("fig7", draw)
+    study.render("overview", overview)

@@ -20,7 +20,7 @@ def test_every_reference_model_can_be_swept(means):
 def test_the_echo_of_the_cue_in_an_overloaded_network_is_not_counted_as_capacity(means):
     reference = {"threshold": "proportional", "theta": 0.7, "max_steps": 50}
     summary = means({"memory": {"active": 10, "patterns": 6000}, "reference": reference, "trials": 10})
-    assert summary.settled.item() < 0.5 and summary.bits_per_synapse.item() < 0.5
+    assert summary.settled.item() < 0.5 and summary.similarity.item() < 0.4  # every second state has 0.85
 
 
 def test_a_trial_depends_on_neither_the_jobs_nor_the_other_points():

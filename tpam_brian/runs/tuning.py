@@ -88,8 +88,6 @@ def tune(config: Config, out: Path, jobs: int | None, scheduler: str | None, ove
 
 
 def _optimiser(space: "_Space", settings: TuneSettings, seed: int) -> Any:
-    with warnings.catch_warnings(action="ignore"):  # about its optional plotting
-        import cma
     rng = np.random.default_rng(seed)
     options = {
         "bounds": [list(space.low), list(space.high)],
@@ -99,7 +97,10 @@ def _optimiser(space: "_Space", settings: TuneSettings, seed: int) -> Any:
         "maxstd": np.inf if space.origin.size == 1 else None,  # cma cannot apply its own limit in one dimension
         "verbose": -9,
     }
-    return cma.CMAEvolutionStrategy(space.origin, settings.step, options)
+    with warnings.catch_warnings(action="ignore"):  # about its optional plotting, and bounds narrower than a step
+        import cma
+
+        return cma.CMAEvolutionStrategy(space.origin, settings.step, options)
 
 
 def _scores(space: "_Space", positions: list[Floats], judge: Any, trials: range) -> Floats:

@@ -108,6 +108,7 @@ def _single_unit(folder: Path) -> str:
         "#define clock() clock_t()  // Brian2 2.9 asks the system for the time at every step, and never uses it",
         '#include "network.cpp"',
         "#undef clock",
+        *(f'#include "brianlib/{path.name}"' for path in sorted(folder.glob("brianlib/*.cpp"))),
         *(f'#include "{name}.cpp"' for name in ("objects", "run", "main")),
     ]
     return "\n".join(lines) + "\n"
