@@ -1,14 +1,14 @@
 description: "Fig. 3: capacity over sparsity, beside Hopfield and phasor networks"
 experiment: pattern_recall
-trials: 20
+trials: 40
 memory: {neurons: 500}
 cue: {phase_noise: 0.1}
 reference: {threshold: proportional, theta: 0.7}
 cases:
   Hopfield: {reference.model: hopfield, sweep.memory.patterns: [5, 20, 40, 55, 70, 85, 100, 130, 200]}
   phasor: {reference.model: phasor, sweep.memory.patterns: [5, 10, 14, 18, 22, 26, 30, 40, 60]}
-  K = 100: {memory.active: 100, sweep.memory.patterns: [5, 20, 40, 55, 70, 85, 100, 130, 200]}
-  K = 50: {memory.active: 50, sweep.memory.patterns: [5, 50, 100, 150, 200, 250, 300, 400, 500]}
-  K = 25: {memory.active: 25, sweep.memory.patterns: [5, 100, 200, 400, 600, 700, 800, 1000, 1300, 2000]}
-  K = 10: {memory.active: 10, sweep.memory.patterns: [5, 100, 500, 1000, 1500, 2000, 2500, 3000, 4000, 6000]}
-  K = 5: {memory.active: 5, sweep.memory.patterns: [5, 100, 500, 1000, 2000, 3000, 4000, 6000, 9000]}
+  K = 100: {memory.active: 100, sweep.memory.patterns: [5, 20, 40, 70, 100, 115, 130, 145, 160, 200]}
+  K = 50: {memory.active: 50, sweep.memory.patterns: [5, 50, 100, 200, 250, 300, 350, 400, 500]}
+  K = 25: {memory.active: 25, sweep.memory.patterns: [5, 100, 200, 400, 600, 700, 800, 1000, 1500]}
+  K = 10: {memory.active: 10, sweep.memory.patterns: [5, 100, 500, 1000, 1250, 1500, 1750, 2000, 3000, 5000]}
+  K = 5: {memory.active: 5, sweep.memory.patterns: [5, 100, 500, 750, 1000, 1250, 1500, 2000, 3000, 5000]}

@@ -12,6 +12,6 @@ cases:
   fixed threshold:
     trials: 20
     reference: {threshold: constant, max_steps: 50}
-    sweep.reference.theta: [0.45, 0.5, 0.55, 0.6, 0.65, 0.7]
+    sweep.reference.theta: [0.35, 0.4, 0.45, 0.5, 0.6, 0.7]
   Hopfield: {trials: 20, reference.model: hopfield, sweep.memory.patterns: [10, 50, 65, 80, 100, 130, 200, 400, 800]}
   phasor: {trials: 20, reference.model: phasor, sweep.memory.patterns: [10, 15, 20, 25, 30, 50, 100, 400, 800]}

@@ -5,4 +5,4 @@ cue: {phase_noise: 0.1}
 reference: {threshold: proportional}
 sweep:
   reference.theta: [0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95]
-  memory.patterns: [25, 100, 200, 400, 600, 800, 1000]
+  memory.patterns: [25, 100, 200, 300, 400, 500, 600, 700, 800]

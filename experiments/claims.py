@@ -15,7 +15,9 @@ def listed(values, form=".2f") -> str:
 
 
 def peak_bits(trials: pd.DataFrame, by: str) -> pd.Series:
-    return trials.pivot_table("bits_per_synapse", "memory.patterns", by).max()
+    """Among loads that are recalled. Above them, what a state still has of the pattern may be left from its cue."""
+    means = trials.pivot_table(["bits_per_synapse", "similarity"], "memory.patterns", by)
+    return means.bits_per_synapse.where(means.similarity >= RELIABLE, 0).max()
 
 
 def recalled(study, case, rule) -> float:

@@ -25,14 +25,14 @@ def draw(study: Study) -> Figure:
         b.text(1.25 * value.real, 1.25 * value.imag, str(neuron), ha="center", va="center")
     b.set(aspect="equal", xlim=(-1.5, 1.5), ylim=(-1.5, 1.5), xlabel="real part", ylabel="imaginary part")
     b.set_title("B  its fixed point v")
-    plot_phase_map(memory.phasor_weights * np.sqrt(3), c).set_title("C  $W' = J / \\lambda$")
-    plot_phase_map(tb.PhasorMemory([vector]).weights, d, colourbar=True).set_title("D  $W = v v^{*T} - 1$")
+    plot_phase_map(memory.phasor_weights * np.sqrt(3), c).set_title("C  phasor weights $J / \\lambda$")
+    plot_phase_map(tb.PhasorMemory([vector]).weights, d, colourbar=True).set_title("D  Hebbian $v v^{*T} - I$")
 
     e = bottom.subplots()
     lengths = study.results("sequences").trials.groupby("reference.bins")
     for (length, rows), colour in zip(lengths, shades("Blues", len(lengths)), strict=True):
         plot_curve(rows, "memory.patterns", ax=e, color=colour, label=f"L = {length}")
-    e.set(xscale="log", xlabel="stored sequences M", title="E  recall in $W'$ (N = 500, 24 neurons a sequence)")
+    e.set(xscale="log", xlabel="stored sequences M", title="E  phasor recall (N = 500, 24 neurons a sequence)")
     e.legend()
     return figure
 
