@@ -1,7 +1,9 @@
 description: How recall depends on the time step
 experiment: pattern_recall
 trials: 40
-spiking: {preset: tuned}
+cases:
+  tuned: {spiking.preset: tuned, memory.patterns: 500}
+  paper: {spiking.preset: paper, memory.patterns: 200}
+  resonator: {spiking.preset: resonator, memory.patterns: 600, sweep.spiking.dt: [0.025 ms, 0.1 ms, 0.5 ms, 1 ms]}
 sweep:
-  memory.patterns: [100, 500]
-  spiking.dt: [0.025 ms, 0.1 ms, 0.25 ms, 0.5 ms, 1 ms]
+  spiking.dt: [0.025 ms, 0.1 ms, 0.5 ms, 1 ms, 2.5 ms]

@@ -16,13 +16,20 @@ state = memory.recall(cue).state
 print(json.dumps([tb.similarity(state, memory.pattern(0)), time.perf_counter() - started]))
 """
 _SPIKING = """
+tb.compile_network(tb.TPAM(memory.pattern(0)[None])).simulate(cue, "1 s")  # imports are not part of a trial
+
+def timed(duration):
+    started = time.perf_counter()
+    run = network.simulate(cue, duration)
+    events = sum(int(run.out_degrees[name][run.spikes[name].indices].sum()) for name in ["excitatory", "cue"])
+    return time.perf_counter() - started, memory.neurons * run.duration / run.dt + events, run.state
+
+started = time.perf_counter()
 network = tb.compile_network(memory)
-compiled = time.perf_counter()
-run = network.simulate(cue)
-ended = time.perf_counter()
-events = sum(int(run.out_degrees[name][run.spikes[name].indices].sum()) for name in ["excitatory", "cue"])
+weights = time.perf_counter() - started
+(short, few, state), (long, many, _) = timed("5 s"), timed("50 s")  # their difference is free of set-up
 synapses = network.circuit.parts["recurrent"].pre.size
-print(json.dumps([tb.similarity(run.state, memory.pattern(0)), compiled - started, ended - compiled, synapses, events]))
+print(json.dumps([tb.similarity(state, memory.pattern(0)), weights + short, synapses, (long - short) / (many - few)]))
 """
 _PICTURES = """
 import json, tempfile
@@ -32,7 +39,6 @@ with tempfile.TemporaryDirectory() as folder:
     results = tb.run_config("image_recall", folder, overrides=overrides, jobs=1)
 print(json.dumps(results.summary.correct.tolist()))
 """
-STEPS = 50_000
 
 
 def complex_model() -> None:
@@ -44,23 +50,17 @@ def complex_model() -> None:
 
 
 def spiking_networks() -> None:
-    print("Spiking, half a cue, 5 s\n     N    K     M  synapses  similarity  weights (s)  run (s)    GB  ns per unit")
+    print("Spiking, half a cue, 5 s\n     N    K     M  synapses  similarity  trial (s)    GB  ns per step or event")
     costs, peaks = [], {}
     for neurons, active, patterns in [(500, 25, 400), (2000, 50, 500), (5000, 50, 2000), (20_000, 100, 5000)]:
-        # A short run with one pattern compiles the same program, so that the measured one finds it in the cache.
-        in_new_process(
-            _RECALL.format(neurons=neurons, active=active, patterns=1)
-            + "tb.compile_network(memory).simulate(cue, '1 s')"
-        )
-        output, _, peaks[neurons] = in_new_process(
-            _RECALL.format(neurons=neurons, active=active, patterns=patterns) + _SPIKING
-        )
-        similarity, weights, run, synapses, events = json.loads(output)
-        costs.append(1e9 * (weights + run) / (neurons * STEPS + events))
+        # One pattern compiles the same program, which keeps the compiler out of the measured memory.
+        in_new_process(_RECALL.format(neurons=neurons, active=active, patterns=1) + _SPIKING)
+        script = _RECALL.format(neurons=neurons, active=active, patterns=patterns) + _SPIKING
+        output, _, peaks[neurons] = in_new_process(script)
+        similarity, trial, synapses, cost = json.loads(output)
+        costs.append(1e9 * cost)
         sizes = f"{neurons:6} {active:4} {patterns:5} {synapses:9.2g}"
-        print(
-            f"{sizes} {similarity:11.3f} {weights:12.2f} {run:8.2f} {peaks[neurons]:5.2f} {costs[-1]:12.2f}", flush=True
-        )
+        print(f"{sizes} {similarity:11.3f} {trial:10.2f} {peaks[neurons]:5.2f} {costs[-1]:21.2f}", flush=True)
     report("  peak memory at N = 5,000", peaks[5000], "< 1", peaks[5000] < 1, "GB")
     growth = costs[-1] / costs[0]
     report("  time per neuron step or event, largest / smallest N", growth, "<= 1", growth <= 1)
