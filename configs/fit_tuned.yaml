@@ -11,17 +11,18 @@ cases:
   extra: {cue.extra: 1.0, memory.patterns: 300}
   mix: {memory.patterns: 20, sweep.cue.mix: [[0.7], [0.7, 0.7]]}
   burst: {imperfections.stray_spikes: 2.0, memory.patterns: 100}
-  switch: {cue.switch_at: 1.4 s, memory.patterns: 100}
+  switch: {cue.switch_at: 1.4 s, sweep.memory.patterns: [100, 400]}
 tune:
   budget: 24000
   population: 20
-  step: 0.2
+  step: 0.1
   parameters:
     tau_m: [0.05 T, 0.5 T]
     tau_exc: [0.02 T, 1 T]
-    tau_rise: [0.02 T, 0.5 T]
-    tau_mi: [0.02 T, 2 T]
-    tau_ei: [0.02 T, 2 T]
+    tau_adapt: [0.1 T, 3 T]
+    w_adapt:
+    tau_mi: [0.75 T, 2 T]  # faster interneurons only spend more spikes
+    tau_ei: [0.02 T, 3 T]
     tau_inh: [0.02 T, 3 T]
     lead:
     cue_delay:
@@ -30,5 +31,5 @@ tune:
     w_rec:
     w_ei:
     w_ie:
-    w_cue: [30, 300]  # a stronger cue recalls no better, and outlasts the refractory period
+    w_cue: [30, 1000]  # a stronger cue outlasts the refractory period
     w_ci:

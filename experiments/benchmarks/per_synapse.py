@@ -7,7 +7,8 @@ import brian2 as b2
 import numpy as np
 
 _EXCITATORY = """
-dv/dt = (g_exc + g_cue - gain * g_inh - v) / tau_m : 1
+dv/dt = (g_exc + g_cue - gain * g_inh - g_adapt - v) / tau_m : 1
+dg_adapt/dt = (w_adapt * v - g_adapt) / tau_adapt : 1
 {excitation}
 g_inh : 1
 gain : 1 (constant)
@@ -28,7 +29,7 @@ def per_synapse_network(memory, network, cue, dt: float):
     p, period, size, active = network.parameters, network.period * b2.second, memory.neurons, memory.active
     clock = b2.Clock(dt * b2.second, name="per_synapse_clock")
     times = {name: value * period for name, value in p if name.startswith("tau_")}
-    common = {"clock": clock, "namespace": times, "method": "euler"}
+    common = {"clock": clock, "namespace": times | {"w_adapt": p.w_adapt}, "method": "euler"}
     spiking = {"threshold": "v > 1", "reset": "v = -1", **common}
     equations = _EXCITATORY.format(excitation=_RISE if p.tau_rise else _JUMP)
     refractory = round(p.refractory * network.period / dt) * clock.dt

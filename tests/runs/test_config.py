@@ -27,7 +27,7 @@ BOMB = "a: &a [1,1,1,1,1,1,1,1,1]\n" + "".join(
         ("spiking: {period: 200}", "spiking.period is the bare number 200"),
         ("spiking: {period: 200 mV}", "spiking.period has the unit 'mV'"),
         ("memory: {active: 600}", "c.yaml:2: memory.active (600) cannot exceed memory.neurons (500)."),
-        ("spiking: {dt: 5 ms}", "spiking.dt (5 ms) is too coarse"),
+        ("spiking: {dt: 10 ms}", "spiking.dt (10 ms) is too coarse"),
         ("spiking: {duration: 0.3 s}", "spiking.duration (300 ms) is too short to decode"),
         ("spiking:\n  parameters:\n    w_rek: 1", "c.yaml:4: spiking.parameters.w_rek is not a setting"),
         ("spiking: {preset: tunde}", "Did you mean tuned?"),

@@ -28,7 +28,7 @@ def test_the_circuit_is_frozen(network):
 def test_times_scale_with_the_period_unless_given_absolutely(memory):
     def leak_rate(period, **parameters):
         circuit = tb.compile_network(memory, "paper", period, parameters=parameters).circuit
-        return circuit.parts["excitatory"].values["leak_rate"][0]
+        return circuit.parts["excitatory"].values["leak_rate"]
 
     assert leak_rate("200 ms") == pytest.approx(1 / 0.05)
     assert leak_rate("40 ms") == pytest.approx(1 / 0.01)

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy.linalg import expm
 
 import tpam_brian as tb
 
@@ -16,6 +17,15 @@ def test_a_cue_spike_gives_the_closed_form_potential(memory):
     np.testing.assert_allclose(run.traces["voltage"][0], 2 * (np.exp(-t / 0.1) - np.exp(-t / 0.05)), atol=3e-3)
     np.testing.assert_allclose(run.traces["cue"][0], np.exp(-t / 0.1) * (t > 1e-9), atol=2e-3)
     assert not run.traces["voltage"][1:].any() and not run.traces["excitation"].any()
+
+
+def test_adaptation_makes_the_membrane_a_damped_oscillator(memory):
+    parameters = {"w_cue": 1, "w_ci": 0, "cue_delay": "0 T", "w_adapt": 8, "tau_adapt": "150 ms"}
+    run = tb.compile_network(memory, "paper", parameters=parameters).simulate(LONE, "1 s", record=RECORDED)
+    system = np.array([[-1, -1, 1], [8, -1, 0], [0, 0, -1]]) / [[0.05], [0.15], [0.1]]  # of v, g_adapt and g_cue
+    expected = [expm(system * t)[0, 2] for t in np.arange(100) * 0.01]
+    np.testing.assert_allclose(run.traces["voltage"][0, ::100], expected, atol=3e-3)
+    assert min(expected) < -0.05
 
 
 def test_a_driven_neuron_fires_at_its_refractory_limit(memory):
@@ -37,13 +47,14 @@ def test_recording_changes_no_spike(network, patterns):
     assert traced.traces["inhibition"].shape == (3, 50_000) and traced.traces["inhibition"].min() >= 0
 
 
-def test_membrane_noise_has_its_size_and_follows_the_seed(memory):
-    network = tb.compile_network(memory, imperfections={"membrane_noise": 0.1})
+@pytest.mark.parametrize("preset", ["tuned", "paper"])
+def test_membrane_noise_has_its_size_and_follows_the_seed(memory, preset):
+    network = tb.compile_network(memory, preset, imperfections={"membrane_noise": 0.1})
 
     def voltage(seed):
-        return network.simulate(np.zeros(500), "5 s", dt="0.5 ms", record=RECORDED, seed=seed).traces["voltage"]
+        return network.simulate(np.zeros(500), "20 s", dt="0.5 ms", record=RECORDED, seed=seed).traces["voltage"]
 
-    assert voltage(1).std() == pytest.approx(0.1, rel=0.1)
+    assert voltage(1).std() == pytest.approx(0.1, rel=0.05)
     assert np.array_equal(voltage(1), voltage(1)) and not np.array_equal(voltage(1), voltage(2))
 
 

@@ -13,9 +13,9 @@ def spiking(summary):
 
 
 def test_tuned_follows_the_complex_model(means):
-    summary = means({"spiking": {}, "trials": 40, "sweep": {"memory.patterns": [1, 100, 400, 500]}})
+    summary = means({"spiking": {}, "trials": 40, "sweep": {"memory.patterns": [1, 100, 400, 500, 600]}})
     spikes, reference = spiking(summary), summary[summary.model == "reference"]
-    assert (spikes.similarity.to_numpy() >= [0.99, 0.99, 0.96, 0.92]).all()
+    assert (spikes.similarity.to_numpy() >= [0.99, 0.99, 0.96, 0.92, 0.9]).all()
     assert (reference.similarity.to_numpy() - spikes.similarity.to_numpy() < 0.05).all()
     np.testing.assert_allclose(spikes.period_s, 0.2, rtol=0.03)
 
@@ -115,7 +115,7 @@ def test_the_cost_counts_every_spike_and_synapse(memory, patterns):
         ({"duration": 5}, "needs a unit"),
         ({"duration": "300 ms"}, "too short to decode"),
         ({"duration": "1e9 s"}, "over the limit"),
-        ({"dt": "5 ms"}, "too coarse"),
+        ({"dt": "10 ms"}, "too coarse"),
         ({"backend": "gpu"}, "standalone, runtime"),
         ({"record": [500]}, "from 0 to 499"),
         ({"later_cues": [("6 s", np.ones(500))]}, "after the end"),

@@ -57,13 +57,12 @@ class Compiler:
         self._parameters = parameters
         self._dead = dead_neurons(flaws, memory.neurons, seed)
         weights = damaged_weights(_pruned(memory.sparse_weights, parameters.prune), flaws, seed, parameters.lead)
-        spread = stream(seed, "taus").standard_normal((2, memory.neurons))
         self.site = Site(
             memory.neurons,
             memory.active,
             period,
             mean_weight=_mean_weight(weights),
-            speeds=np.exp(flaws.tau_spread * spread.clip(-_WIDEST_SPREAD, _WIDEST_SPREAD)),
+            speeds=_speeds(flaws.tau_spread, memory.neurons, seed),
             noise=flaws.membrane_noise,
             traced=False,
         )
@@ -103,6 +102,12 @@ def _pruned(weights: Sparse, weakest: float) -> Sparse:
     kept.data[np.abs(kept.data) < weakest - 1e-9] = 0  # a lone pattern's weights are 1 only up to rounding
     kept.eliminate_zeros()
     return kept
+
+
+def _speeds(spread: float, neurons: int, seed: int) -> Floats:
+    if not spread:
+        return np.ones(4)
+    return np.exp(spread * stream(seed, "taus").standard_normal((4, neurons)).clip(-_WIDEST_SPREAD, _WIDEST_SPREAD))
 
 
 def _mean_weight(weights: Sparse) -> Floats:

@@ -30,9 +30,13 @@ class Site:
     active: int
     period: float
     mean_weight: Floats  # of each neuron's incoming |W_ij|, over all j
-    speeds: Floats  # two rows of factors around 1, by which each neuron's time constants are divided
+    speeds: Floats  # four factors around 1 that divide time constants; each is a row if the neurons differ
     noise: float  # standard deviation of a free membrane's voltage
     traced: bool  # whether variables will be recorded
+
+    def constant(self, name: str, unit: str) -> str:
+        """Declares a value made from `speeds`. Where all neurons are alike they share it, which is faster."""
+        return f"{name} : {unit} ({'constant' if self.speeds.ndim > 1 else 'shared, constant'})"
 
 
 @dataclass(frozen=True)

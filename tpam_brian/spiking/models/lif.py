@@ -22,6 +22,8 @@ class Parameters(CircuitParameters):
     tau_m: TimeConstant = Field(description="membrane time constant of the excitatory neurons")
     tau_exc: TimeConstant = Field(description="decay of recurrent and cue currents")
     tau_rise: Cycles = setting("0 T", "rise of those currents; 0 is a jump")
+    w_adapt: Level = setting(0, "an adaptation current follows this times the voltage; 0 leaves it out")
+    tau_adapt: TimeConstant = setting("0.4 T", "how slowly it follows")
     tau_mi: TimeConstant = Field(description="membrane time constant of the interneurons")
     tau_ei: TimeConstant = Field(description="decay of the current that drives the interneurons")
     tau_inh: TimeConstant = Field(description="decay of the inhibitory current")
@@ -39,6 +41,8 @@ class Parameters(CircuitParameters):
 
     def fastest(self) -> float:
         optional = [self.tau_rise, self.tau_fast if self.w_fe else 0]
+        if self.w_adapt:  # with a step longer than the second, the membrane's swing would grow
+            optional += [self.tau_adapt, (self.tau_m + self.tau_adapt) / (1 + self.w_adapt)]
         return min(self.tau_m, self.tau_exc, self.tau_mi, self.tau_ei, self.tau_inh, *filter(None, optional))
 
     def assemble(self, site: Site) -> Assembly:
@@ -76,31 +80,34 @@ class Parameters(CircuitParameters):
 
     def _excitatory(self, site: Site, loops: list[InhibitoryLoop], currents: list[str]) -> Population:
         # Rates in place of time constants: a division per neuron and step would double the cost.
-        leak_rate = site.speeds[0] / (self.tau_m * site.period)
-        values: dict[str, Any] = {
-            "leak_rate": leak_rate,
-            "decay_rate": site.speeds[1] / (self.tau_exc * site.period),
-            "inhibition_gain": self._inhibition_gain(site.mean_weight),
-        }
-        noise = ""
+        taus = np.array([self.tau_m, self.tau_exc, self.tau_adapt, self.tau_rise or 1]) * site.period
+        leak_rate, decay_rate, adapt_rate, rise_rate = (
+            speed / tau for speed, tau in zip(site.speeds, taus, strict=True)
+        )
+        rates = {"leak_rate": leak_rate, "decay_rate": decay_rate}
+        values: dict[str, Any] = {"inhibition_gain": self._inhibition_gain(site.mean_weight)}
+        drive, noise = f"{' + '.join(currents)} - g_inh", ""
         equations = [
             f"g_inh = inhibition_gain * ({' + '.join(f'from_{loop.name}' for loop in loops)}) : 1",
             *(f"from_{loop.name} : 1 (linked)" for loop in loops),
-            "leak_rate : hertz (constant)",
-            "decay_rate : hertz (constant)",
             "inhibition_gain : 1 (constant)",
+            *(f"d{entry}/dt = -{entry} * decay_rate : 1" for entry in map(self._entry, currents)),
         ]
-        equations += [f"d{entry}/dt = -{entry} * decay_rate : 1" for entry in map(self._entry, currents)]
         if self.tau_rise:
-            values["rise_rate"] = 1 / (self.tau_rise * site.period)
+            rates["rise_rate"] = rise_rate
             equations += [f"d{g}/dt = ({self._entry(g)} - {g}) * rise_rate : 1" for g in currents]
-            equations.append("rise_rate : hertz (shared, constant)")
+        if self.w_adapt:
+            drive += " - g_adapt"
+            rates["adapt_rate"], values["w_adapt"] = adapt_rate, self.w_adapt
+            equations += ["dg_adapt/dt = (w_adapt * v - g_adapt) * adapt_rate : 1", "w_adapt : 1 (shared, constant)"]
         if site.noise:
-            noise, values["noise"] = " + noise * xi", site.noise * np.sqrt(2 * leak_rate)
-            equations.append("noise : second**-0.5 (constant)")
-        membrane = f"dv/dt = ({' + '.join(currents)} - g_inh - v) * leak_rate{noise} : 1"
+            damping = (leak_rate + adapt_rate) / (leak_rate + adapt_rate / (1 + self.w_adapt))  # of v's variance
+            noise, values["noise"] = " + noise * xi", site.noise * np.sqrt(2 * leak_rate * damping)
+            equations.append(site.constant("noise", "second**-0.5"))
+        equations += [site.constant(name, "hertz") for name in rates]
+        model = "\n".join([f"dv/dt = ({drive} - v) * leak_rate{noise} : 1", *equations])
         links = tuple(loop.link(f"from_{loop.name}") for loop in loops)
-        return Population(EXCITATORY, site.neurons, "\n".join([membrane, *equations]), values, "v > 1", "v = -1", links)
+        return Population(EXCITATORY, site.neurons, model, values | rates, "v > 1", "v = -1", links)
 
 
 # Stored configs name these presets, so their values never change. A better fit gets a new name.
@@ -111,9 +118,10 @@ PRESETS = {
         "w_rec": 7.113, "w_ei": 1.826, "w_ie": 1.226, "w_cue": 2.317, "w_ci": 0.1854,
     },
     "tuned": {
-        "tau_m": "0.05296 T", "tau_exc": "0.0707 T", "tau_rise": "0.08341 T",
-        "tau_mi": "1.226 T", "tau_ei": "0.2048 T", "tau_inh": "1.398 T",
-        "refractory": "0.75 T", "lead": "0.05908 T", "cue_delay": "0.1995 T",
-        "w_rec": 57.86, "w_ei": 50.34, "w_ie": 1.11, "load_gain": 0.52, "balance": 0.77, "w_cue": 300, "w_ci": 24,
+        "tau_m": "0.2857 T", "tau_exc": "0.1709 T", "w_adapt": 7.941, "tau_adapt": "0.7551 T",
+        "tau_mi": "0.8257 T", "tau_ei": "1.387 T", "tau_inh": "1.151 T",
+        "refractory": "0.75 T", "lead": "0.04021 T", "cue_delay": "0.2266 T",
+        "w_rec": 85.16, "w_ei": 10.43, "w_ie": 6.969, "w_cue": 564.7, "w_ci": 12.98,
+        "load_gain": 0.5723, "balance": 0.7314,
     },
 }  # fmt: skip

@@ -18,7 +18,6 @@ dx/dt = -x * damping - omega * y{noise} : 1
 dy/dt = -y * damping + omega * x : 1
 damping = leak_rate + omega**2 * dt / 2 : hertz
 count : 1 (linked)
-leak_rate : hertz (constant)
 omega : hertz (shared, constant)
 """
 _COUNTER = """
@@ -41,9 +40,9 @@ class Parameters(CircuitParameters):
     def assemble(self, site: Site) -> Assembly:
         leak_rate = site.speeds[0] / (self.tau_m * site.period)
         values = {"leak_rate": leak_rate, "omega": 2 * np.pi / site.period}
-        equations = _NEURON.format(noise=" + noise * xi" if site.noise else "")
+        equations = _NEURON.format(noise=" + noise * xi" if site.noise else "") + site.constant("leak_rate", "hertz")
         if site.noise:
-            equations += "noise : second**-0.5 (constant)"
+            equations += "\n" + site.constant("noise", "second**-0.5")
             values["noise"] = site.noise * np.sqrt(4 * leak_rate)  # x and y share the power
         neurons = Population(
             EXCITATORY,
