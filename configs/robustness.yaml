@@ -5,7 +5,7 @@ memory: {neurons: 500, active: 25, patterns: 200}
 reference: {max_steps: 50}
 spiking: {preset: tuned}
 cases:
-  membrane noise: {sweep.imperfections.membrane_noise: [0, 0.25, 0.5, 0.65, 0.8, 1, 1.25]}
+  membrane noise: {sweep.imperfections.membrane_noise: [0, 0.5, 1, 1.25, 1.5, 1.75, 2, 2.5]}
   delay jitter: {sweep.imperfections.delay_jitter: [0, 0.02, 0.04, 0.06, 0.08, 0.1, 0.13, 0.16]}
   weight noise: {sweep.imperfections.weight_noise: [0, 0.2, 0.4, 0.6, 0.8, 1, 1.5, 2]}
   lost synapses: {sweep.imperfections.lost_synapses: [0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.8]}

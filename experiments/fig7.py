@@ -81,9 +81,9 @@ def draw(study: Study) -> Figure:
         lower.plot(fired, np.ones(fired.size), "x", color=COLOURS["red"], markersize=5, label="spikes")
         lower.set(xlim=(0, SHOWN), xlabel="time (s)")
         if row == 0:  # the cue is several times larger than what follows, and runs off the scale
-            reach = 1.5 * flows["excitation"].max()
-            upper.set_ylim(-0.45 * reach, reach)
-            lower.set_ylim(-0.45 * reach, 0.6 * reach)
+            upper.set_ylim(-1.1 * flows["inhibition"].max(), 1.3 * flows["excitation"].max())
+            late = example["trace_voltage"][row, round(SHOWN / 2 / example["dt_s"]) :]
+            lower.set_ylim(1.5 * late.min(), 2 * late.max())
             upper.set_ylabel("current\n(threshold = 1)")
             lower.set_ylabel("voltage\n(threshold = 1)")
     lower.legend(loc="upper right")

@@ -31,14 +31,15 @@ def test_a_faint_picture_comes_back_with_its_brightness_and_contrast(data):
     assert tb.correlation(run.readout.data, data[-1]) > 0.95
     np.testing.assert_allclose(run.readout.data, data[-1], atol=0.02)
     assert tb.correlation(run.readout.by_cycle[4:], data[-1]).min() > 0.9
+    np.testing.assert_allclose(run.readout.by_cycle[4:].mean(axis=1), data[-1].mean(), atol=0.02)
 
 
 def test_the_picture_is_in_the_readout_neurons_spikes(data):
     run = tb.compile_network(tb.DataMemory(data)).simulate(data[0], "3 s")
     indices, times = run.spikes["readout"].between(3 - 5 * run.period, 3)
-    sums = np.zeros(435, complex)
+    sums = np.zeros(indices.max() + 1, complex)
     np.add.at(sums, indices, np.exp(2j * np.pi * times / run.period))
-    assert np.corrcoef((sums[3:] / sums[0]).real, data[0])[0, 1] > 0.98
+    assert np.corrcoef((sums[:432] / sums[432]).real, data[0])[0, 1] > 0.98
     assert run.spikes["readout_inhibitory"].times.size > 0
 
 

@@ -35,7 +35,8 @@ _DRIVE = 10.0  # the mean current from weights that sum to 1; it swings by about
 _LOOP = InhibitoryLoop(  # by the supplement's linear rate, one pattern per cycle gives an inhibition of 1
     "readout_inhibitory", 10, tau_m=0.25, tau_drive=0.5, tau_inhibition=1, w_in=20, w_out=0.05, bias=(0, 0.5)
 )
-_EXTRA_CHANNELS = 3  # a constant, the row's mean, and its contrast
+_SCALES = 3  # a constant, the row's mean, and its contrast
+_COPIES = 8  # of each scale's neuron, firing in turn: with one, a spike more or less would tint the whole row
 
 
 class ReadoutResult(NamedTuple):
@@ -44,26 +45,28 @@ class ReadoutResult(NamedTuple):
 
 
 class SpikingReadout:
-    """One neuron per column of the data, at full contrast for every row, and three that restore the row's scale.
+    """One neuron per column of the data, at full contrast for every row, and a few that restore the row's scale.
 
     The constant channel gives the others their unit and their zero of phase.
     """
 
     def __init__(self, memory: DataMemory) -> None:
         data = memory.data
-        self.size = data.shape[1] + _EXTRA_CHANNELS
+        self.size = data.shape[1] + _SCALES * _COPIES
         require_network_memory(self.size * memory.tpam.neurons, self.size)
         means = data.mean(axis=1, keepdims=True)
         contrasts = np.abs(data - means).max(axis=1, keepdims=True)
         self._centre, self._spread, self._contrast = means.mean(), np.ptp(means), contrasts.max()
-        scales = ratio(means - self._centre, self._spread), ratio(contrasts, self._contrast)
-        channels = np.hstack([np.ones_like(means), *scales, ratio(data - means, contrasts)])
+        scales = np.ones_like(means), ratio(means - self._centre, self._spread), ratio(contrasts, self._contrast)
+        channels = np.hstack([ratio(data - means, contrasts), *scales * _COPIES])
         weights = (memory.unmixing @ channels).T * memory.patterns.any(axis=0)
         self._weights = csc_array(weights)
         self._mean_input = np.abs(weights) @ np.abs(memory.patterns).mean(axis=0)
 
     def circuit(self, site: Site) -> Circuit:
+        out_of_step = np.linspace(-1, 1, _COPIES, endpoint=False).repeat(_SCALES)
         values = {
+            "v": np.pad(out_of_step, (self.size - out_of_step.size, 0)),
             "inhibition_gain": _DRIVE * self._mean_input,
             "bias": _BIAS,
             "tau_m": _TAU_M * site.period,
@@ -80,6 +83,8 @@ class SpikingReadout:
         return ReadoutResult(self._data(late), self._data(sums))
 
     def _data(self, sums: Complexes) -> Floats:
-        channels = ratio(sums, sums[..., :1]).real.clip(-1.5, 1.5)  # before a recall, the unit is only noise
-        mean, contrast = self._centre + channels[..., 1:2] * self._spread, np.abs(channels[..., 2:3])
-        return mean + contrast * self._contrast * channels[..., _EXTRA_CHANNELS:]
+        columns, copies = np.split(sums, [-_SCALES * _COPIES], axis=-1)
+        unit, *scales = np.split(copies.reshape(*sums.shape[:-1], _COPIES, _SCALES).mean(axis=-2), _SCALES, axis=-1)
+        # Clipped, since before a recall the unit is only noise.
+        mean, contrast, shape = (ratio(channel, unit).real.clip(-1.5, 1.5) for channel in (*scales, columns))
+        return self._centre + mean * self._spread + np.abs(contrast) * self._contrast * shape
