@@ -35,7 +35,7 @@ def generate(skeleton: Circuit, folder: Path) -> None:
 
     # The duration is an input too, so the run that Brian2 itself writes is one of no length.
     device.apply_run_args()
-    device.insert_code("before_network_run", f"{parts.network.name}.run(tpam::steps * tpam::dt, NULL, 0);")
+    device.insert_code("before_network_run", f"tpam::run({parts.network.name}, {clock.name});")
     device.insert_code("before_end", "\n".join(_writing(skeleton, parts)))
     parts.network.run(0 * brian2.second, namespace={})
     _read_last(device, "\n".join(_reading(skeleton, parts, clock)))
@@ -105,11 +105,8 @@ def _single_unit(folder: Path) -> str:
             f"void {function}() {{ unit{function}::{function}(); }}",
         ]
     lines += [
-        "#define clock() clock_t()  // Brian2 2.9 asks the system for the time at every step, and never uses it",
-        '#include "network.cpp"',
-        "#undef clock",
         *(f'#include "brianlib/{path.name}"' for path in sorted(folder.glob("brianlib/*.cpp"))),
-        *(f'#include "{name}.cpp"' for name in ("objects", "run", "main")),
+        *(f'#include "{name}.cpp"' for name in ("network", "objects", "run", "main")),
     ]
     return "\n".join(lines) + "\n"
 

@@ -89,6 +89,14 @@ static void begin(const std::vector<std::string> &arguments) {
     read<double>(schedule, 3);
 }
 
+// Brian2's own loop looks for the clocks that are due at every step. There is only one.
+template <class Network, class Clock> static void run(Network &network, Clock &clock) {
+    for (clock.set_interval(0, steps * dt); clock.running(); clock.tick())
+        for (const auto &object : network.objects)
+            if (object.second)
+                object.second();
+}
+
 template <class T> static void send(const T *values, int64_t length) {
     std::fwrite(&length, sizeof length, 1, stdout);
     if (length)
