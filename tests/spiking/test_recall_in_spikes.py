@@ -34,6 +34,7 @@ def test_tuned_follows_the_complex_model(means):
         ({"spiking.duration": "20 s", "trials": 5}, 0.98),
         ({"imperfections.stray_spikes": 1.0}, 0.95),
         ({"cue.switch_at": "2 s"}, 0.95),
+        ({"cue.switch_at": "2 s", "spiking.preset": "paper"}, 0.95),
         ({"cue.switch_at": "2 s", "spiking.preset": "resonator"}, 0.95),
     ],
     ids=str,

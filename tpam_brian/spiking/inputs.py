@@ -1,7 +1,7 @@
 """Cues and stray spikes as parts of a circuit. They are all that ever drives a network."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,11 +13,14 @@ from .timing import phase_to_time
 
 @dataclass(frozen=True)
 class Volley:
-    """A cue as input spikes: one for each of `neurons`, with a strength of at most 1."""
+    """A cue as input spikes: one for each of `neurons`, where a strength of 1 is full."""
 
     neurons: Integers
     times: Floats
     strengths: Floats
+
+    def scaled(self, gain: float) -> "Volley":
+        return replace(self, strengths=gain * self.strengths)
 
 
 def encode_cue(cue: Complexes, site: Site, limit: float, start: float = 0.0) -> Volley:

@@ -197,7 +197,8 @@ class SpikingNetwork:
         for time, later in later_cues:
             if (start := seconds(time, "the time of a later cue")) >= schedule.duration:
                 raise InputError(f"A later cue at {format_time(start)} comes after the end of the run.")
-            volleys += [self._volley(later, start + k * self.period) for k in range(self.parameters.switch_cycles)]
+            starts = start + self.period * np.arange(self.parameters.switch_cycles)
+            volleys += [self._volley(later, onset).scaled(self.parameters.switch_gain) for onset in starts]
         circuit = assembly.circuit + cue_circuit(volleys, assembly.cue_ports, site.neurons)
         if self._flaws.stray_spikes:
             neurons, turns = stray_spikes(self._flaws, site.neurons, site.active, self._seed)

@@ -72,6 +72,7 @@ class CircuitParameters(Settings):
     w_cue: Level = Field(description="what a cue spike of full strength adds to its neuron")
     cue_limit: Level = setting(1.4, "weak cue components fire while there are fewer than this times K")
     switch_cycles: Annotated[Count, Field(le=100)] = setting(5, "cycles for which a later cue repeats")
+    switch_gain: Level = setting(1, "a later cue is this many times as strong as the first")
 
     @abstractmethod
     def assemble(self, site: Site) -> Assembly: ...

@@ -115,7 +115,7 @@ PRESETS = {
     "paper": {
         "tau_m": "0.25 T", "tau_exc": "0.5 T", "tau_mi": "0.1 T", "tau_ei": "0.5 T", "tau_inh": "1 T",
         "refractory": "0.6 T", "lead": "0.1045 T", "cue_delay": "0.01668 T",
-        "w_rec": 7.113, "w_ei": 1.826, "w_ie": 1.226, "w_cue": 2.317, "w_ci": 0.1854,
+        "w_rec": 7.113, "w_ei": 1.826, "w_ie": 1.226, "w_cue": 2.317, "w_ci": 0.1854, "switch_gain": 2.5,
     },
     "tuned": {
         "tau_m": "0.2857 T", "tau_exc": "0.1709 T", "w_adapt": 7.941, "tau_adapt": "0.7551 T",
