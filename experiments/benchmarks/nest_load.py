@@ -1,6 +1,6 @@
 """NEST under the same load: our synapses, carrying our run's spikes, onto as many integrate-and-fire neurons.
 
-NEST's neurons hold their voltage while refractory and have no rise time, so a closed loop would fire otherwise than
+NEST's neurons hold their voltage while refractory and do not adapt, so a closed loop would fire otherwise than
 ours. Replaying the spikes keeps the load equal. Inhibition gets a delay of 1 ms, which lets NEST work in longer slices.
 """
 
