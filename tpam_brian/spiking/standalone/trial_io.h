@@ -1,4 +1,4 @@
-// Input and output around Brian2's generated code. It holds no part of the model.
+// Input, stepping and output around Brian2's generated code. It holds no part of the model.
 //
 // Every array travels as a 64-bit length followed by its values. Run with --pipe, the program reads standard
 // input and writes standard output in that form. Otherwise it reads input.bin and writes CSV files.
