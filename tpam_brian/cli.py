@@ -1,6 +1,7 @@
 """The `tpam` command: arguments in, text out. Each command imports what it needs, so that --help is instant."""
 
 import argparse
+import io
 import logging
 import os
 import signal
@@ -18,6 +19,8 @@ _log = logging.getLogger("tpam_brian")
 
 def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
+    if isinstance(sys.stdout, io.TextIOWrapper):  # `tpam show` writes a config, whatever the locale
+        sys.stdout.reconfigure(encoding="utf-8", errors="surrogateescape")
     handler, level = logging.StreamHandler(), _log.level
     _log.addHandler(handler)
     _log.setLevel(logging.INFO)

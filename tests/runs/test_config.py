@@ -1,3 +1,6 @@
+import os
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -47,6 +50,7 @@ BOMB = "a: &a [1,1,1,1,1,1,1,1,1]\n" + "".join(
         ("reference: {model: hopfield}\nspiking:", "has no spiking circuit"),
         ("cue: {switch_at: 4.5 s}\nspiking:", "must leave"),
         ("cue: [1", "not valid YAML"),
+        ("cue:\n\tkeep: 1\n  extra: 0", "tabs or with spaces, not both"),
         (BOMB, "expands past"),
         ("a: &a [*a]", "expands past"),
         ("a: " + "[" * 5000, "levels deep"),
@@ -83,6 +87,14 @@ def test_a_shown_config_is_the_same_config(tpam, name):
     Path("shown.yaml").write_text(tpam("show", name)[1])
     assert load_config("shown.yaml").fingerprint == load_config(name).fingerprint
     assert name in tpam("list")[1]
+
+
+def test_show_writes_utf8_in_any_locale():
+    command = [sys.executable, "-m", "tpam_brian", "show", "c.yaml"]
+    for written, shown in [("Café", "Café"), ("", "''")]:
+        Path("c.yaml").write_text(f"{HEAD}description: {written}", "utf-8")
+        output = subprocess.check_output(command, env=os.environ | {"PYTHONIOENCODING": "ascii"})
+        assert f"description: {shown}\n" in output.decode()
 
 
 def test_setting_a_swept_key_takes_it_out_of_the_sweep():

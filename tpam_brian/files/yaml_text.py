@@ -44,13 +44,14 @@ def read_yaml(path: Path, name: str = "") -> Document:
 def parse_yaml(text: str, name: str) -> Document:
     document = Document(name)
     # YAML forbids tabs in indentation, but editors put them there and their meaning is plain.
+    hint = " Indent with tabs or with spaces, not both." if "\n\t" in text and "\n " in text else ""
     text = re.sub(r"(?m)^[ \t]+", lambda indent: indent[0].expandtabs(4), text).replace("\t", " ")
     try:
         root = yaml.compose(text, yaml.BaseLoader)
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         cause = ", ".join(filter(None, [error.context, error.problem]))
-        raise InputError(f"{name}:{line}: this is not valid YAML: {cause}.") from None
+        raise InputError(f"{name}:{line}: this is not valid YAML: {cause}.{hint}") from None
     except yaml.YAMLError as error:
         raise InputError(f"{name}: this is not valid YAML: {str(error).splitlines()[0]}.") from None
     except RecursionError:

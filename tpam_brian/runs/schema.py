@@ -32,7 +32,7 @@ class TuneSettings(Settings):
 
 
 class RunSettings(Settings):
-    description: str = setting("", "one line, shown by `tpam list`")
+    description: Annotated[str, BeforeValidator(lambda text: text or "")] = setting("", "shown by `tpam list`")
     sweep: dict[str, Any] | None = setting({}, "keys with a list of values each; several make a grid")
     cases: dict[str, Any] | None = setting({}, "named variants, each with its own settings and sweep")
     examples: bool = setting(False, "keep a typical trial of every point, as a run of one point always does")
