@@ -52,6 +52,15 @@ def test_the_stronger_pattern_of_a_mix_wins_at_any_scale(patterns, preset, scale
         assert tb.similarity(run.state, patterns[strong]) > 0.9
 
 
+@pytest.mark.parametrize(("count", "phase_spread"), [(30, 0), (100, 0), (100, 0.25)])
+def test_patterns_with_like_phases_are_recalled(count, phase_spread):
+    for seed in range(20, 25):
+        phasors = tb.random_patterns(count, 500, 25, seed=seed)
+        patterns = np.abs(phasors) * np.exp(1j * phase_spread * np.angle(phasors))
+        run = tb.compile_network(tb.TPAM(patterns)).simulate(tb.make_cue(patterns[0], keep=0.5, seed=seed))
+        assert tb.similarity(run.state, patterns[0]) > 0.95
+
+
 def test_nothing_drives_the_network_after_the_cue(network, patterns):
     run = network.simulate(patterns[0])
     assert run.spikes["cue"].times.max() <= 0.2 and run.spike_times.max() > 4.9

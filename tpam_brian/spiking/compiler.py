@@ -57,11 +57,13 @@ class Compiler:
         self._parameters = parameters
         self._dead = dead_neurons(flaws, memory.neurons, seed)
         weights = damaged_weights(_pruned(memory.sparse_weights, parameters.prune), flaws, seed, parameters.lead)
+        mean_weight = _mean_weight(weights)
         self.site = Site(
             memory.neurons,
             memory.active,
             period,
-            mean_weight=_mean_weight(weights),
+            mean_weight=mean_weight,
+            coherence=_coherence(weights, float(mean_weight.mean())),
             speeds=_speeds(flaws.tau_spread, memory.neurons, seed),
             noise=flaws.membrane_noise,
             traced=False,
@@ -113,3 +115,8 @@ def _speeds(spread: float, neurons: int, seed: int) -> Floats:
 def _mean_weight(weights: Sparse) -> Floats:
     neurons = weights.shape[0]
     return np.bincount(weights.indices, np.abs(weights.data), neurons) / neurons
+
+
+def _coherence(weights: Sparse, mean_magnitude: float) -> float:
+    mean = max(weights.data.sum().real, 0) / weights.shape[0] ** 2
+    return round(mean**2 / mean_magnitude, 3) if mean else 0  # rounding drops what random phases leave by chance

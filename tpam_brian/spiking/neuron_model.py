@@ -30,6 +30,7 @@ class Site:
     active: int
     period: float
     mean_weight: Floats  # of each neuron's incoming |W_ij|, over all j
+    coherence: float  # mean(W)^2 / mean(|W|): 0 if the patterns' phases are random, the mean weight if all alike
     speeds: Floats  # four factors around 1 that divide time constants; each is a row if the neurons differ
     noise: float  # standard deviation of a free membrane's voltage
     traced: bool  # whether variables will be recorded

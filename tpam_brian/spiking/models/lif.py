@@ -33,6 +33,7 @@ class Parameters(CircuitParameters):
     w_ie: Level = Field(description="an interneuron's spike adds w_ie / n_inh to the inhibition")
     load_gain: Level = setting(0, "how much inhibition grows with the network's mean weight")
     balance: Level = setting(0, "how much more inhibition a neuron gets whose mean weight is above the average")
+    coherence_gain: Level = setting(0, "how much inhibition grows if phases are alike, as in patterns of 0 and 1")
     w_ci: Level = Field(description="a cue spike of full strength adds w_ci / K to the interneurons' drive")
     cue_delay: Cycles = Field(description="how much later the cue reaches its neurons than the interneurons")
     tau_fast: TimeConstant = setting("0.05 T", "every time constant of a second inhibitory loop")
@@ -62,10 +63,11 @@ class Parameters(CircuitParameters):
             traces={"voltage": "v", "excitation": "g_exc", "inhibition": "g_inh", "cue": "g_cue"},
         )
 
-    def _inhibition_gain(self, mean_weight: Floats) -> Floats:
+    def _inhibition_gain(self, site: Site) -> Floats:
         """More weights bring more mean excitation and more crosstalk, to a network and to each neuron in it."""
-        average = mean_weight.mean()
-        return np.maximum(1 + self.load_gain * average + self.balance * (mean_weight - average), 0)
+        average = site.mean_weight.mean()
+        gain = np.maximum(1 + self.load_gain * average + self.balance * (site.mean_weight - average), 0)
+        return gain * (1 + self.coherence_gain * site.coherence)  # crosstalk of like phases does not cancel
 
     def _entry(self, current: str) -> str:
         """The variable that a spike adds to. With a rise time, the current follows it."""
@@ -85,7 +87,7 @@ class Parameters(CircuitParameters):
             speed / tau for speed, tau in zip(site.speeds, taus, strict=True)
         )
         rates = {"leak_rate": leak_rate, "decay_rate": decay_rate}
-        values: dict[str, Any] = {"inhibition_gain": self._inhibition_gain(site.mean_weight)}
+        values: dict[str, Any] = {"inhibition_gain": self._inhibition_gain(site)}
         drive, noise = f"{' + '.join(currents)} - g_inh", ""
         equations = [
             f"g_inh = inhibition_gain * ({' + '.join(f'from_{loop.name}' for loop in loops)}) : 1",
@@ -122,6 +124,6 @@ PRESETS = {
         "tau_mi": "0.8257 T", "tau_ei": "1.387 T", "tau_inh": "1.151 T",
         "refractory": "0.75 T", "lead": "0.04021 T", "cue_delay": "0.2266 T",
         "w_rec": 85.16, "w_ei": 10.43, "w_ie": 6.969, "w_cue": 564.7, "w_ci": 12.98,
-        "load_gain": 0.5723, "balance": 0.7314,
+        "load_gain": 0.5723, "balance": 0.7314, "coherence_gain": 5.5,
     },
 }  # fmt: skip
