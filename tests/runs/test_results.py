@@ -67,6 +67,7 @@ def test_a_stored_folder_and_preset_of_format_1_open(tpam):
     results = tb.load_results("old")
     assert results.passed and results.labels == ["memory.patterns"] and len(results.trials) == 8
     assert tpam("plot", "old")[0] == 0
+    assert tpam("run", "old/config.yaml", "--out", "old")[0] == 0  # refused if the fingerprint or the preset changed
     assert tpam("run", "old/config.yaml", "--out", "again", "--jobs", 1)[0] == 0
     assert list(tb.load_results("again").trials.similarity) == pytest.approx(list(results.trials.similarity), abs=0.01)
     assert tb.compile_network(tb.TPAM([[1, 1]]), stored / "preset.yaml").parameters.tau_m == 0.25
