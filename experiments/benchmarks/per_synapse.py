@@ -9,13 +9,11 @@ import numpy as np
 _EXCITATORY = """
 dv/dt = (g_exc + g_cue - gain * g_inh - g_adapt - v) / tau_m : 1
 dg_adapt/dt = (w_adapt * v - g_adapt) / tau_adapt : 1
-{excitation}
+g_exc : 1
+g_cue : 1
 g_inh : 1
 gain : 1 (constant)
 """
-_JUMP = "g_exc : 1\ng_cue : 1"
-# The paper has no rise time. One filter per neuron adds it, so that this formulation is not made slower by it.
-_RISE = "dg_exc/dt = (arrived + cued - g_exc) / tau_rise : 1\narrived : 1\ncued : 1\ng_cue = 0 : 1"
 _INHIBITORY = """
 dv/dt = (g_exc + g_cue + bias - v) / tau_mi : 1
 g_exc : 1
@@ -25,15 +23,14 @@ bias : 1 (constant)
 
 
 def per_synapse_network(memory, network, cue, dt: float):
-    """A Brian2 network and its monitor of excitatory spikes, for a cue of unit phasors."""
+    """A Brian2 network and its monitor of excitatory spikes, for random phases, no rise time and a unit cue."""
     p, period, size, active = network.parameters, network.period * b2.second, memory.neurons, memory.active
     clock = b2.Clock(dt * b2.second, name="per_synapse_clock")
     times = {name: value * period for name, value in p if name.startswith("tau_")}
     common = {"clock": clock, "namespace": times | {"w_adapt": p.w_adapt}, "method": "euler"}
     spiking = {"threshold": "v > 1", "reset": "v = -1", **common}
-    equations = _EXCITATORY.format(excitation=_RISE if p.tau_rise else _JUMP)
     refractory = round(p.refractory * network.period / dt) * clock.dt
-    excitatory = b2.NeuronGroup(size, equations, refractory=refractory, name="e", **spiking)
+    excitatory = b2.NeuronGroup(size, _EXCITATORY, refractory=refractory, name="e", **spiking)
     mean_weight = np.abs(memory.weights).mean(axis=1)
     excitatory.gain = 1 + p.load_gain * mean_weight.mean() + p.balance * (mean_weight - mean_weight.mean())
     inhibitory = b2.NeuronGroup(p.n_inh, _INHIBITORY, name="i_", **spiking)
@@ -52,16 +49,11 @@ def per_synapse_network(memory, network, cue, dt: float):
     pre, post = np.nonzero(memory.weights.T)  # Brian2's own order; by target, each addition would wait for the last
     weights = memory.weights[post, pre]
     delays = ((np.angle(weights) / (2 * np.pi) - p.lead + 0.5) % 1 + 0.5) * period
-    recurrent, cue_input = ("arrived", "cued") if p.tau_rise else ("g_exc", "g_cue")
     connections = [
-        connect(
-            excitatory, excitatory, recurrent, "tau_exc", p.w_rec * np.abs(weights) / active, delays, i=pre, j=post
-        ),
+        connect(excitatory, excitatory, "g_exc", "tau_exc", p.w_rec * np.abs(weights) / active, delays, i=pre, j=post),
         connect(excitatory, inhibitory, "g_exc", "tau_ei", p.w_ei / active),
         connect(inhibitory, excitatory, "g_inh", "tau_inh", p.w_ie / p.n_inh),
-        connect(
-            source, excitatory, cue_input, "tau_exc", p.w_cue, p.cue_delay * period, i=np.arange(cued.size), j=cued
-        ),
+        connect(source, excitatory, "g_cue", "tau_exc", p.w_cue, p.cue_delay * period, i=np.arange(cued.size), j=cued),
         connect(source, inhibitory, "g_cue", "tau_ei", p.w_ci / active),
     ]
     monitor = b2.SpikeMonitor(excitatory, name="e_spikes")

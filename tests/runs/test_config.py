@@ -1,6 +1,4 @@
 import os
-import subprocess
-import sys
 from pathlib import Path
 
 import numpy as np
@@ -89,12 +87,11 @@ def test_a_shown_config_is_the_same_config(tpam, name):
     assert name in tpam("list")[1]
 
 
-def test_show_writes_utf8_in_any_locale():
-    command = [sys.executable, "-m", "tpam_brian", "show", "c.yaml"]
+def test_show_writes_utf8_in_any_locale(start_tpam):
     for written, shown in [("Café", "Café"), ("", "''")]:
         Path("c.yaml").write_text(f"{HEAD}description: {written}", "utf-8")
-        output = subprocess.check_output(command, env=os.environ | {"PYTHONIOENCODING": "ascii"})
-        assert f"description: {shown}\n" in output.decode()
+        show = start_tpam("show", "c.yaml", env=os.environ | {"PYTHONIOENCODING": "ascii"}, encoding="utf-8")
+        assert f"description: {shown}\n" in show.communicate()[0] and show.returncode == 0
 
 
 def test_setting_a_swept_key_takes_it_out_of_the_sweep():

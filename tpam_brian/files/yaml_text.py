@@ -43,8 +43,8 @@ def read_yaml(path: Path, name: str = "") -> Document:
 
 def parse_yaml(text: str, name: str) -> Document:
     document = Document(name)
-    # YAML forbids tabs in indentation, but editors put them there and their meaning is plain.
     hint = " Indent with tabs or with spaces, not both." if "\n\t" in text and "\n " in text else ""
+    # YAML forbids tabs in indentation, but editors put them there and their meaning is plain.
     text = re.sub(r"(?m)^[ \t]+", lambda indent: indent[0].expandtabs(4), text).replace("\t", " ")
     try:
         root = yaml.compose(text, yaml.BaseLoader)

@@ -19,11 +19,11 @@ class Volley:
     times: Floats
     strengths: Floats
 
-    def scaled(self, gain: float) -> "Volley":
-        return replace(self, strengths=gain * self.strengths)
+    def replayed(self, start: float, gain: float) -> "Volley":
+        return replace(self, times=start + self.times, strengths=gain * self.strengths)
 
 
-def encode_cue(cue: Complexes, site: Site, limit: float, start: float = 0.0) -> Volley:
+def encode_cue(cue: Complexes, site: Site, limit: float) -> Volley:
     """Phase becomes spike time, and magnitude the strength of the spike's synapse.
 
     A neuron fires or it does not, which would erase the difference between a strong and a weak input. So the
@@ -38,7 +38,7 @@ def encode_cue(cue: Complexes, site: Site, limit: float, start: float = 0.0) -> 
     count = max(round(limit * site.active), np.count_nonzero(strengths == 1))
     chosen = np.argsort(-strengths, kind="stable")[: min(count, np.count_nonzero(strengths))]
     neurons = present[chosen]
-    return Volley(neurons, start + phase_to_time(cue[neurons], site.period), strengths[chosen])
+    return Volley(neurons, phase_to_time(cue[neurons], site.period), strengths[chosen])
 
 
 def cue_circuit(volleys: Sequence[Volley], ports: Sequence[CuePort], neurons: int) -> Circuit:

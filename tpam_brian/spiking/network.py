@@ -193,12 +193,12 @@ class SpikingNetwork:
         """The circuit with its inputs and probe, and the probed variable behind each trace."""
         site = self._site
         assembly = self._assemble(traced=bool(recorded))
-        volleys = [self._volley(cue, 0.0)]
+        volleys = [self._volley(cue)]
         for time, later in later_cues:
             if (start := seconds(time, "the time of a later cue")) >= schedule.duration:
                 raise InputError(f"A later cue at {format_time(start)} comes after the end of the run.")
-            starts = start + self.period * np.arange(self.parameters.switch_cycles)
-            volleys += [self._volley(later, onset).scaled(self.parameters.switch_gain) for onset in starts]
+            volley, gain = self._volley(later), self.parameters.switch_gain
+            volleys += [volley.replayed(start + k * self.period, gain) for k in range(self.parameters.switch_cycles)]
         circuit = assembly.circuit + cue_circuit(volleys, assembly.cue_ports, site.neurons)
         if self._flaws.stray_spikes:
             neurons, turns = stray_spikes(self._flaws, site.neurons, site.active, self._seed)
@@ -207,8 +207,8 @@ class SpikingNetwork:
             return circuit, {}
         return circuit + Circuit(probe=Probe(tuple(assembly.traces.values()), recorded)), assembly.traces
 
-    def _volley(self, cue: ArrayLike, start: float) -> Volley:
+    def _volley(self, cue: ArrayLike) -> Volley:
         values = vectors("cue", self._index(cue) if self._index else cue, self._site.neurons)
         if values.size != self._site.neurons:
             raise InputError(f"cue has shape {values.shape}, but a spiking network takes one cue at a time.")
-        return encode_cue(values.ravel(), self._site, self.parameters.cue_limit, start)
+        return encode_cue(values.ravel(), self._site, self.parameters.cue_limit)
