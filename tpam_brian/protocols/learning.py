@@ -17,6 +17,7 @@ from ..spiking.plastic_memory import (
     teaching_bytes,
     usual_horizon,
 )
+from ..spiking.plasticity.stdp import RULES, Delays
 from .sections import SpikingSettings
 
 
@@ -30,6 +31,7 @@ def _checked_jitter(text: Any) -> str:
 class LearningSettings(Settings):
     rule: Literal["hebbian", "corrected", "stdp"] = setting("hebbian", "`hebbian` (eq. 1), `corrected` or `stdp`")
     taps: Annotated[Count, Field(le=MOST_TAPS)] = setting(8, "`stdp`: synapses from each neuron to each other one")
+    delays: Delays = setting("even", "`stdp`: a pair's delays are `even`ly spaced, or each is drawn at `random`")
     jitter: Annotated[Any, AfterValidator(_checked_jitter)] = setting(
         "0 T", "`stdp`: standard deviation of each teaching spike's error"
     )
@@ -39,6 +41,11 @@ class LearningSettings(Settings):
     @classmethod
     def _rule_alone(cls, values: Any) -> Any:
         return {"rule": values} if isinstance(values, str) else values
+
+    @property
+    def weights(self) -> str:
+        """The kind of weights, for which a preset may have values of its own."""
+        return RULES[self.delays] if self.rule == "stdp" else self.rule
 
     def peak_bytes(self, count: int, neurons: int) -> float:
         if self.rule == "stdp":
@@ -61,6 +68,8 @@ def taught(memory: AttractorMemory, settings: Any, seed: int) -> PlasticMemory:
     """A new plastic memory that was taught the patterns of `memory`, in their order."""
     learning, spiking = settings.learning, settings.spiking
     jitter = jitter_in_cycles(learning.jitter, "learning.jitter", spiking.period if spiking else USUAL_PERIOD)
-    plastic = PlasticMemory(memory.neurons, memory.active, learning.taps, seed, horizon=learning.horizon)
+    plastic = PlasticMemory(
+        memory.neurons, memory.active, learning.taps, seed, horizon=learning.horizon, delays=learning.delays
+    )
     backend: Any = spiking.backend if spiking else "standalone"
     return plastic.teach(memory._patterns, jitter=f"{jitter!r} T", backend=backend, progress=False)

@@ -79,7 +79,7 @@ class PatternRecall(Experiment):
             self.input_checksum = checksum(self._own.data, self._own.indices, self._own.indptr)
         self._active = int(sizes.max())
         self._bins = {"hopfield": 2, "ternary": 2, "discrete_phasor": settings.reference.bins}.get(model)
-        super().__init__(settings, self._neurons, settings.learning.rule)
+        super().__init__(settings, self._neurons, settings.learning.weights)
         self._check_model()
         self._check_cue()
 

@@ -96,29 +96,33 @@ class AttractorMemory:
         return synapse_bound(self.count, self.neurons, self._sizes)
 
     @cached_property
-    def sparse_weights(self) -> Sparse:
-        """W as a CSC array: entry [i, j] is the weight from neuron j to neuron i."""
+    def _weights(self) -> Sparse:
         return hebbian_weights(self._patterns)
+
+    @property
+    def sparse_weights(self) -> Sparse:
+        """A copy of W as a CSC array: entry [i, j] is the weight from neuron j to neuron i."""
+        return self._weights.copy()
 
     def weight_blocks(self) -> Iterator[Sparse]:
         """The columns of `sparse_weights`, a few at a time. A large memory makes them as they are asked for."""
         width = max(int(_BLOCK * self.neurons / max(self.synapse_bound, 1)), 1)
-        if "sparse_weights" not in vars(self):
+        if "_weights" not in vars(self):
             return hebbian_blocks(self._patterns, width)
         if width >= self.neurons:
             return iter([self.sparse_weights])
-        return (self.sparse_weights[:, first : first + width] for first in range(0, self.neurons, width))
+        return (self._weights[:, first : first + width] for first in range(0, self.neurons, width))
 
     @property
     def weights(self) -> Complexes:
         """W as a dense matrix. Recall in a large memory never forms it."""
         require_memory(16 * self.neurons**2, "The dense weight matrix", "Use sparse_weights.")
-        return self.sparse_weights.toarray()
+        return self._weights.toarray()
 
     @cached_property
     def _coupling(self) -> Coupling:
         if self.neurons <= LARGEST_DENSE or self._learning != "hebbian":
-            return MatrixCoupling(self.sparse_weights)
+            return MatrixCoupling(self._weights)
         return PatternCoupling(self._patterns)
 
     def with_weights(self, weights: Any) -> Self:
@@ -132,7 +136,7 @@ class AttractorMemory:
         return copy.copy(self)._use(matrix)
 
     def _use(self, weights: Sparse, learning: str = "given") -> Self:
-        self.sparse_weights, self.synapse_bound = weights, weights.nnz
+        self._weights, self.synapse_bound = weights, weights.nnz
         self._learning = learning
         vars(self).pop("_coupling", None)
         return self
@@ -142,7 +146,7 @@ class AttractorMemory:
         """How many times as strong as eq. 1's the weights are, for the stored patterns."""
         if self._learning != "given" or not self.count or self.active < 2:
             return 1.0
-        return own_input(self.sparse_weights, self._patterns[:_SAMPLE]) / max(self._sizes[:_SAMPLE].mean() - 1, 1)
+        return own_input(self._weights, self._patterns[:_SAMPLE]) / max(self._sizes[:_SAMPLE].mean() - 1, 1)
 
     def inputs(self, state: ArrayLike) -> Complexes:
         """The dendritic sums u = W z (eq. 2) for a `state` of shape (N,), or for each in a batch."""

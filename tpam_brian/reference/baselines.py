@@ -42,20 +42,29 @@ class HebbianAssociator:
         self._indexer = Indexer(data, indexing, noise)
         self._active = active
         self._separates = indexing != "hebbian"
-        self.data = self._indexer.data
-        inputs = self.data.shape[0 if self._separates else 1]
+        inputs = self._indexer.data.shape[0 if self._separates else 1]
         self._encoding = np.abs(random_patterns(inputs, neurons, active, seed)).round()
-        self.patterns = self.hidden(self.data)
+        self._patterns = self.hidden(self._indexer.data)
         # The covariance form of Hebb's rule: the activity that all patterns share would swamp the readout.
-        self._mean_pattern = self.patterns.mean(axis=0)
-        self._keys = self.patterns - self._mean_pattern
+        self._mean_pattern = self._patterns.mean(axis=0)
+        self._keys = self._patterns - self._mean_pattern
         weights = self._keys.T @ self._indexer.centred
         unscaled = self._keys @ weights
         self._weights = weights * ratio(np.sum(unscaled * self._indexer.centred), np.sum(unscaled**2))
 
     def __repr__(self) -> str:
-        items = f"{len(self.data)} items of {self.data.shape[1]} values"
-        return f"<{type(self).__name__}: {items}, N = {self.patterns.shape[1]}, K = {self._active}>"
+        items = "{} items of {} values".format(*self._indexer.data.shape)
+        return f"<{type(self).__name__}: {items}, N = {self._patterns.shape[1]}, K = {self._active}>"
+
+    @property
+    def data(self) -> Floats:
+        """A copy of the stored items, of shape (items, columns)."""
+        return self._indexer.data.copy()
+
+    @property
+    def patterns(self) -> Floats:
+        """A copy of each item's hidden activity, of shape (items, neurons)."""
+        return self._patterns.copy()
 
     def hidden(self, cue: ArrayLike) -> Floats:
         """The hidden layer's activity, of shape (neurons,), for a `cue` of shape (columns,), or for each in a batch."""

@@ -4,7 +4,7 @@ import copy
 import logging
 from collections.abc import Callable, Iterable
 from dataclasses import asdict, dataclass
-from functools import cached_property, partial
+from functools import partial
 from pathlib import Path
 from typing import Any, Self, get_args
 
@@ -79,10 +79,6 @@ class DataMemory:
 
     Attributes
     ----------
-    data : array, shape (items, columns)
-        The stored items, flattened.
-    item_shape : tuple of int
-        The shape in which an item was given.
     tpam : TPAM
         The memory of the items' patterns.
     """
@@ -128,7 +124,7 @@ class DataMemory:
         items, active, neurons = self._items.plus(data, names), self._options.active, self.tpam.neurons
         if self._options.grows:
             neurons = max(neurons, sizing.neurons_for(len(items.data), active))
-        self._hold(items, sizing.extended(self._patterns, len(items.data) - len(self.data), neurons, active))
+        self._hold(items, sizing.extended(self._patterns, len(items.data) - self.tpam.count, neurons, active))
         self._note_overload()
 
     def recall(self, cue: ArrayLike, *, clean_up: Callable[[Complexes], Recall] | None = None) -> ItemRecall:
@@ -149,8 +145,7 @@ class DataMemory:
 
     def index(self, cue: ArrayLike) -> Complexes:
         """Stage one: a `cue` of shape (columns,), or each in a batch, as a complex vector (neurons,), by eq. 9."""
-        shares = self._indexer.shares_of_known(self._items.cues(cue))
-        return shares @ (self._patterns if self.indexing == NEAREST else self.patterns)
+        return self._indexer.shares_of_known(self._items.cues(cue)) @ self._patterns
 
     def read(self, state: ArrayLike) -> Floats:
         """Stage three: the data (columns,) that a `state` of shape (neurons,), or each in a batch, stands for."""
@@ -182,7 +177,8 @@ class DataMemory:
     def save(self, path: str | Path) -> None:
         """Write a memory file, for `load_memory` and `tpam recall`. A file at `path` is replaced, atomically."""
         labels = {"names": self.names, "columns": self.columns, "item_shape": self.item_shape}
-        write_archive(path, "data", {"data": self.data, "patterns": self._patterns}, asdict(self._options) | labels)
+        arrays = {"data": self._items.data, "patterns": self._patterns}
+        write_archive(path, "data", arrays, asdict(self._options) | labels)
 
     @classmethod
     def from_archive(cls, archive: Archive) -> Self:
@@ -196,6 +192,16 @@ class DataMemory:
             raise InputError("its patterns do not belong to its items.")
         memory._hold(items, patterns)
         return memory
+
+    @property
+    def data(self) -> Floats:
+        """The stored items, flattened: (items, columns). Each use makes a copy, so keep it if you need it often."""
+        return self._items.data.copy()
+
+    @property
+    def item_shape(self) -> tuple[int, ...]:
+        """The shape in which an item was given."""
+        return self._items.shape
 
     @property
     def names(self) -> list[str]:
@@ -212,7 +218,7 @@ class DataMemory:
         """The rule that turns a cue into an index."""
         return self._options.indexing
 
-    @cached_property
+    @property
     def patterns(self) -> Complexes:
         """Each item's phasor pattern, as a complex array of shape (items, neurons)."""
         require_memory(16 * self.tpam.count * self.tpam.neurons, "The dense patterns", "Use tpam.pattern(row).")
@@ -221,22 +227,22 @@ class DataMemory:
     @property
     def unmixing(self) -> Complexes:
         """A state times this matrix is how much of each stored row to give back."""
-        return self.unmixer.matrix
+        return self.unmixer.matrix.copy()
 
     @property
     def originals(self) -> Integers:
         """For each row, the first that equals it. `nearest` indexing answers with that one."""
-        return self._comparer.originals
+        return self._comparer.originals.copy()
 
     @property
     def column_scales(self) -> tuple[Floats, Floats]:
         """Each column's mean and spread if their units seem to differ, and else 0 and 1, as for any linear rule."""
         if self.indexing == NEAREST and len(self._comparer.units) > 1:
-            return self._mean, self.data.std(axis=0)
+            return self._mean.copy(), self._items.data.std(axis=0)
         return np.zeros_like(self._mean), np.ones_like(self._mean)
 
     def __repr__(self) -> str:
-        items = f"{len(self.data)} items of {' x '.join(map(str, self.item_shape))} values"
+        items = f"{self.tpam.count} items of {' x '.join(map(str, self.item_shape))} values"
         return (
             f"DataMemory({items}, neurons={self.tpam.neurons}, active={self.tpam.active}, indexing={self.indexing!r})"
         )
@@ -247,12 +253,10 @@ class DataMemory:
         nearest = options.indexing == NEAREST
         indexer = NearestIndexer(comparer) if nearest else Indexer(items.data, options.indexing, options.noise)
         self.tpam = TPAM(patterns, options.threshold, options.theta)
-        self.data, self.item_shape = items.data, items.shape
         self.unmixer = Unmixer(patterns, options.readout, options.active, may_solve=nearest)
         self._items, self._patterns, self._comparer, self._indexer = items, patterns, comparer, indexer
         self._mean = items.data.mean(axis=0)
         self._centred = items.data - self._mean
-        vars(self).pop("patterns", None)
 
     def _note_overload(self) -> None:
         count, neurons, active = self.tpam.count, self.tpam.neurons, self.tpam.active

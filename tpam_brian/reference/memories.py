@@ -86,9 +86,7 @@ class TPAM(AttractorMemory):
         """Write a memory file to `path`, for `load_memory`."""
         threshold = self.transfer.threshold
         assert threshold
-        arrays = {"patterns": self._patterns} | (
-            {} if self._learning == "hebbian" else {"weights": self.sparse_weights}
-        )
+        arrays = {"patterns": self._patterns} | ({} if self._learning == "hebbian" else {"weights": self._weights})
         settings = {
             "active": self.active,
             "threshold": threshold.rule,
@@ -101,6 +99,8 @@ class TPAM(AttractorMemory):
     def from_archive(cls, archive: Archive) -> Self:
         patterns, weights = archive.arrays["patterns"], archive.arrays.get("weights")
         require_count("active", active := archive.settings["active"])
+        if active > (neurons := patterns.shape[1]):
+            raise ValueError(f"its header says that {active} of its {neurons} neurons are active")
         memory = cls._of(
             as_patterns(patterns) if patterns.shape[0] or weights is None else patterns,
             active,
@@ -108,6 +108,8 @@ class TPAM(AttractorMemory):
             archive.settings["threshold"],
             archive.settings["theta"],
         )
+        if weights is None and active != round(memory._sizes.mean()):
+            raise ValueError(f"its header says that {active} neurons are active, which its patterns do not bear out")
         if weights is not None:
             memory = memory.with_weights(weights)
             memory._learning = "corrected" if archive.settings["learning"] == "corrected" else "given"

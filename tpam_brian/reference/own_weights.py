@@ -56,7 +56,7 @@ def estimate_scale(memory: Any) -> float:
     square. That estimate is precise, but other rules may break it. So it must agree with the input at the fixed points
     that recall finds, from the outgoing weights of single neurons.
     """
-    weights, neurons, active = memory.sparse_weights, memory.neurons, memory.active
+    weights, neurons, active = memory._weights, memory.neurons, memory.active
     pairs = neurons * (neurons - 1)
     shared = -np.log1p(-weights.nnz / pairs) if weights.nnz < pairs else max(active / 16, 1)  # else: as at capacity
     from_spread = float(np.linalg.norm(weights.data) / np.sqrt(pairs * shared))

@@ -50,29 +50,34 @@ class SequenceMemory:
     ----------
     sequences : array of shape (M, L, N) or (L, N)
         Zeros and ones, with 3 steps or more.
-
-    Attributes
-    ----------
-    weights : array of shape (N, N)
-        The skew-symmetric J of eq. 10.
     """
 
     def __init__(self, sequences: ArrayLike) -> None:
-        self.sequences = np.array(finite_array("sequences", sequences, float), ndmin=3)
-        if self.sequences.ndim != 3 or self.sequences.shape[1] < SHORTEST_SEQUENCE or not self.sequences.size:
+        self._sequences = np.array(finite_array("sequences", sequences, float), ndmin=3)
+        if self._sequences.ndim != 3 or self._sequences.shape[1] < SHORTEST_SEQUENCE or not self._sequences.size:
             raise InputError(f"sequences needs shape (M, L, N) with L of 3 or more, not {np.shape(sequences)}.")
-        if not np.isin(self.sequences, (0, 1)).all():
+        if not np.isin(self._sequences, (0, 1)).all():
             # In a bipolar state, the negated predecessor would pull as hard as the successor.
             raise InputError("sequences must hold only 0 and 1: eq. 10 has no limit cycles of bipolar patterns.")
-        _, self.length, self.neurons = self.sequences.shape
+        _, self.length, self.neurons = self._sequences.shape
         require_memory(64 * self.neurons**2, "The weights of a sequence memory", "Use fewer neurons.")
-        following = np.roll(self.sequences, -1, axis=1).reshape(-1, self.neurons)
-        forward = following.T @ self.sequences.reshape(-1, self.neurons)
-        self.weights: Floats = forward - forward.T  # J, skew-symmetric (eq. 10)
+        following = np.roll(self._sequences, -1, axis=1).reshape(-1, self.neurons)
+        forward = following.T @ self._sequences.reshape(-1, self.neurons)
+        self._weights: Floats = forward - forward.T  # J, skew-symmetric (eq. 10)
 
     def __repr__(self) -> str:
-        count = len(self.sequences)
+        count = len(self._sequences)
         return f"<SequenceMemory: {count} sequence{'s' * (count != 1)} of {self.length} steps, N = {self.neurons}>"
+
+    @property
+    def sequences(self) -> Floats:
+        """A copy of the stored sequences, of shape (M, L, N)."""
+        return self._sequences.copy()
+
+    @property
+    def weights(self) -> Floats:
+        """A copy of the skew-symmetric J of eq. 10, of shape (N, N)."""
+        return self._weights.copy()
 
     def replay(self, cue: ArrayLike, steps: int) -> Floats:
         """The cue and the states after it, a row each. A neuron fires if its input is over half the number firing.
@@ -87,20 +92,20 @@ class SequenceMemory:
         require_count("steps", steps)
         states = [vectors("cue", cue, self.neurons, float)]
         for _ in range(steps):
-            inputs = states[-1] @ self.weights.T
+            inputs = states[-1] @ self._weights.T
             states.append((inputs > states[-1].sum(axis=-1, keepdims=True) / 2).astype(float))
         return np.array(states)
 
     @property
     def eigenvectors(self) -> Complexes:
         """Each sequence as one complex vector v, in which step s of L has the phase 2 pi s / L."""
-        return np.roll(roots_of_unity(self.length), -1) @ self.sequences
+        return np.roll(roots_of_unity(self.length), -1) @ self._sequences
 
     @property
     def phasor_weights(self) -> Complexes:
         """The Hermitian W' = J / lambda (eq. 11), with W' v = v where the steps are orthogonal and equally large."""
-        step_size = np.mean(np.sum(self.sequences**2, axis=-1))
-        return self.weights / (-2j * np.sin(2 * np.pi / self.length) * step_size)
+        step_size = np.mean(np.sum(self._sequences**2, axis=-1))
+        return self._weights / (-2j * np.sin(2 * np.pi / self.length) * step_size)
 
     def phasor_network(self, threshold: Rule = "top_k", theta: float = DEFAULT_THETA) -> AttractorMemory:
         """The fixed-point network with weights W'. It has TPAM's threshold if some neurons never fire.

@@ -1,15 +1,14 @@
 """A memory that starts blank and learns its weights from spikes."""
 
 import logging
-from functools import cached_property
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Self, get_args
 
 import numpy as np
 from scipy.sparse import csc_array
 
 from ..arrays import Complexes, Floats, Sparse, require_count
-from ..errors import InputError
+from ..errors import InputError, require_choice
 from ..files.archive import Archive, write_archive
 from ..limits import require_memory
 from ..progress import progress_bar
@@ -61,6 +60,8 @@ class PlasticMemory:
     horizon : int, optional
         Each neuron's weights are bounded at what this many patterns give it. Past that, a pattern fades to 1 / e while
         as many newer ones are taught. By default 0.055 N^2 / K, which is 550 for the default sizes.
+    delays : {"even", "random"}, default "even"
+        A pair's delays are T / taps apart, or each is drawn on its own. Random ones need about twice as many taps.
 
     Attributes
     ----------
@@ -68,10 +69,15 @@ class PlasticMemory:
         The number of patterns taught so far.
     """
 
-    _learning = "stdp"
-
     def __init__(
-        self, neurons: int = 500, active: int = 25, taps: int = 8, seed: int = 0, *, horizon: int | None = None
+        self,
+        neurons: int = 500,
+        active: int = 25,
+        taps: int = 8,
+        seed: int = 0,
+        *,
+        horizon: int | None = None,
+        delays: stdp.Delays = "even",
     ) -> None:
         for name, value, least in [
             ("neurons", neurons, 2),
@@ -80,6 +86,7 @@ class PlasticMemory:
             ("seed", seed, 0),
         ]:
             require_count(name, value, least)
+        require_choice("delays", delays, get_args(stdp.Delays))
         if horizon is not None:
             require_count("horizon", horizon)
         if active > neurons:
@@ -91,13 +98,22 @@ class PlasticMemory:
         require_memory(teaching_bytes(self.neurons, self.taps), what, "Use fewer neurons or fewer taps.")
         self.horizon = int(horizon or usual_horizon(self.neurons, self.active))
         self.count = 0
-        offsets = stream(self.seed, "taps").integers(stdp.OFFSETS, size=neurons * (neurons - 1), dtype=np.uint8)
-        self._rule = stdp.Stdp(self.neurons, self.taps, offsets)
-        self._strengths = np.zeros(offsets.size * self.taps, np.float32)
+        self._rule = stdp.Stdp.drawn(self.neurons, self.taps, delays, stream(self.seed, "taps"))
+        self._strengths = np.zeros(self.neurons * (self.neurons - 1) * self.taps, np.float32)
         self._totals: Floats = np.zeros(self.neurons)
 
     def __repr__(self) -> str:
-        return f"<PlasticMemory: {self.count} patterns taught, N = {self.neurons}, K = {self.active}, {self.taps} taps>"
+        taps = f"{self.taps} taps" + " with random delays" * (self.delays == "random")
+        return f"<PlasticMemory: {self.count} patterns taught, N = {self.neurons}, K = {self.active}, {taps}>"
+
+    @property
+    def delays(self) -> stdp.Delays:
+        """How each pair's delays are spread: `even` or `random`."""
+        return self._rule.spread
+
+    @property
+    def _learning(self) -> str:
+        return stdp.RULES[self.delays]
 
     def teach(
         self,
@@ -141,7 +157,6 @@ class PlasticMemory:
                 final = backends.simulate(circuit, schedule, backend).final
                 self._strengths, self._totals = final[stdp.WEIGHTS].astype(np.float32), final[stdp.TOTALS]
                 self.count += len(streams)
-                vars(self).pop("weights", None)
                 bar.update(len(streams))
         return self
 
@@ -155,14 +170,13 @@ class PlasticMemory:
         own = slice(pair * self.taps, (pair + 1) * self.taps)
         return self._rule.delays[own].astype(float), self._strengths[own].astype(float)
 
-    @cached_property
+    @property
     def weights(self) -> Complexes:
         """The complex matrix (N, N) that the synapses amount to, on the scale of eq. 1: [i, j] is from j to i."""
         lead = -np.angle(self._rule.response) / (2 * np.pi)
         taps = self._strengths * np.exp(2j * np.pi * (self._rule.delays + np.float32(lead)))
         weights = np.zeros((self.neurons, self.neurons), complex)
         weights[self._rule.pairs[::-1]] = taps.reshape(-1, self.taps).sum(axis=1)
-        weights.flags.writeable = False
         return weights
 
     def _wiring(self, lead: float) -> Wiring:
@@ -177,7 +191,7 @@ class PlasticMemory:
     def save(self, path: str | Path) -> None:
         """Write a memory file to `path`. `load_memory` gives back a memory whose teaching goes on from here."""
         arrays = {"offsets": self._rule.offsets, "strengths": self._strengths, "totals": self._totals}
-        names = "neurons", "active", "taps", "seed", "horizon", "count"
+        names = "neurons", "active", "taps", "seed", "horizon", "delays", "count"
         write_archive(path, "plastic", arrays, {name: getattr(self, name) for name in names})
 
     @classmethod

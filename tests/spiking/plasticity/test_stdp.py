@@ -1,7 +1,10 @@
 """Plastic synapses against the closed form of their rule, and what they must recall."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
+from scipy import stats
 
 import tpam_brian as tb
 
@@ -43,13 +46,29 @@ def test_the_weights_are_the_closed_form_and_the_delays_stay(numpy_target, backe
     np.testing.assert_allclose(weights, closed_form(delays, FEW[:count], 4), atol=0.02)
 
 
-def test_teaching_goes_on_where_it_stopped_through_a_file():
+def test_random_delays_are_independent_and_learn_through_a_window_twice_as_wide():
+    memory = tb.PlasticMemory(40, 8, taps=8, horizon=10**6, delays="random").teach(FEW)
+    delays, weights = every_tap(memory)
+    np.testing.assert_allclose(weights, closed_form(delays, FEW, 4) / 2, atol=0.02)
+    drawn = delays[~np.eye(40, dtype=bool)] - 0.5
+    assert stats.kstest(drawn.ravel(), "uniform").pvalue > 0.01
+    assert stats.kstest(np.diff(drawn).ravel(), stats.beta(1, 8).cdf).statistic < 0.04  # the gaps between eight draws
+
+
+@pytest.mark.parametrize("delays", ["even", "random"])
+def test_teaching_goes_on_where_it_stopped_through_a_file(delays):
     options = {"jitter": "10 ms", "progress": False}
-    whole = tb.PlasticMemory(**SMALL, horizon=5).teach(FEW, **options)
-    tb.PlasticMemory(**SMALL, horizon=5).teach(FEW[:7], **options).save("memory.npz")
+    whole = tb.PlasticMemory(**SMALL, horizon=5, delays=delays).teach(FEW, **options)
+    tb.PlasticMemory(**SMALL, horizon=5, delays=delays).teach(FEW[:7], **options).save("memory.npz")
     resumed = tb.load_memory("memory.npz").teach(FEW[7], **options).teach(FEW[8:], **options)
-    assert resumed.count == 12
+    assert (resumed.count, resumed.delays) == (12, delays)
     np.testing.assert_allclose(resumed.weights, whole.weights, atol=1e-12)
+
+
+def test_a_file_from_before_random_delays_opens():
+    memory = tb.load_memory(Path(__file__).with_name("format_1") / "memory.npz")
+    assert (memory.count, memory.delays) == (2, "even")
+    np.testing.assert_allclose(memory.weights, tb.PlasticMemory(**SMALL).teach(FEW[:2]).weights, atol=1e-6)
 
 
 def test_past_the_horizon_a_pattern_fades_as_newer_ones_come():
@@ -93,6 +112,7 @@ def test_a_blank_memory_recalls_nothing(patterns):
     [
         (lambda: tb.PlasticMemory(neurons=100_000), "GB of memory"),
         (lambda: tb.PlasticMemory(taps=0), "taps must be"),
+        (lambda: tb.PlasticMemory(delays="comb"), "delays"),
         (lambda: tb.PlasticMemory(taps=100), "over the limit"),
         (lambda: tb.PlasticMemory(neurons=10), "cannot exceed"),
         (lambda: tb.PlasticMemory(**SMALL).teach(np.ones((2, 41))), "rows of length 40"),
@@ -109,6 +129,8 @@ def test_every_rule_is_a_setting(means, caplog):
     sizes = {"memory": {"neurons": 40, "active": 8, "patterns": 3}, "learning.taps": 4, "trials": 3}
     summary = means(sizes | {"sweep": {"learning.rule": ["hebbian", "corrected", "stdp"]}})
     assert (summary.similarity > 0.9).all() and summary.similarity.nunique() == 3
+    random = means(sizes | {"learning.rule": "stdp", "learning.delays": "random"})
+    assert random.similarity[0] != summary.similarity[2]
     assert "learning.taps has no effect with learning.rule hebbian" in caplog.text
     with pytest.raises(tb.InputError, match=r"needs reference\.model tpam"):
         means({"learning": "corrected", "reference.model": "hopfield"})

@@ -6,12 +6,16 @@ of phase, which is what eq. 1 asks for. The window reaches further before the ta
 """
 
 from dataclasses import dataclass
+from typing import Literal, Self, TypeAlias
 
 import numpy as np
 
 from ...arrays import Floats, Integers, Sparse
 from ..circuit.record import EXCITATORY, RECURRENT, Circuit, Connection, Plasticity, Population, Source
 from ..circuit.timing import Schedule, phase_to_time
+
+Delays: TypeAlias = Literal["even", "random"]
+RULES = {"even": "stdp", "random": "random-delay stdp"}  # as a preset's BY_LEARNING names them
 
 SYNAPSE = """
 w : 1
@@ -49,7 +53,7 @@ total = shrink * total + gained
 gained = 0
 forced = 0
 """
-OFFSETS = 256  # a pair's first delay is one of this many
+OFFSETS = 256  # a delay that is drawn is one of this many
 WEIGHTS, TOTALS = (RECURRENT, "w"), (EXCITATORY, "total")
 
 _STEPS = 200  # a cycle
@@ -60,6 +64,7 @@ _TAU_CALCIUM = 2  # it is 0.61 at a neuron's second spike, and 0.97 at its third
 _FIRING, _LEARNING = 4, 2  # cycles for which a pattern is imposed, and the last of them, in which the weights grow
 _LESSON = 10  # cycles from one pattern to the next; in the pause, calcium and traces decay
 _BEFORE, _AFTER = 0.5, 0.25  # of the spacing of taps: a wider window blurs the phase, a narrower one misses the taps
+_GAPS = 2  # random delays leave gaps, so their window is this many times as wide
 
 
 @dataclass(frozen=True)
@@ -68,23 +73,37 @@ class Stdp:
 
     neurons: int
     taps: int
-    offsets: Integers  # of each pair
+    spread: Delays
+    offsets: Integers  # of each pair's first tap if they are `even`, and else of each tap
+
+    @classmethod
+    def drawn(cls, neurons: int, taps: int, spread: Delays, rng: np.random.Generator) -> Self:
+        shape = neurons * (neurons - 1), 1 if spread == "even" else taps
+        return cls(neurons, taps, spread, np.sort(rng.integers(OFFSETS, size=shape, dtype=np.uint8)).ravel())
+
+    @property
+    def sharpness(self) -> float:
+        """How many evenly spaced taps the window is made for."""
+        return self.taps if self.spread == "even" else max(self.taps / _GAPS, 1)
 
     def window(self, lags: Floats) -> Floats:
         """How much a synapse grows, from 0 to 1, if its spike arrives these `lags` before its target fires."""
         steps = np.rint(lags * _STEPS)
-        before, after = np.exp(-self.taps / _BEFORE / _STEPS), 1 - self.taps / _AFTER / _STEPS  # each step's decay
+        step = self.sharpness / _STEPS
+        before, after = np.exp(-step / _BEFORE), 1 - step / _AFTER  # each step's decay
         return np.where(steps >= 0, before, after) ** np.abs(steps)
 
     @property
     def delays(self) -> Floats:
         first = (self.offsets.astype(np.float32) + 0.5) / OFFSETS
+        if self.spread == "random":
+            return 0.5 + first
         return (0.5 + (first[:, None] + np.arange(self.taps, dtype=np.float32)) / self.taps).ravel()
 
     @property
     def pairs(self) -> tuple[Integers, Integers]:
         """The sender and the target of each."""
-        pre, post = np.divmod(np.arange(self.offsets.size, dtype=np.int32), self.neurons - 1)
+        pre, post = np.divmod(np.arange(self.neurons * (self.neurons - 1), dtype=np.int32), self.neurons - 1)
         return pre, post + (post >= pre)
 
     @property
@@ -101,7 +120,7 @@ class Stdp:
         return float(self.taps / _STEPS * self.window(_LAGS).sum() / abs(self.response))
 
     def circuit(self, weights: Floats, totals: Floats, bound: float) -> Circuit:
-        spacing = _PERIOD / self.taps
+        spacing = _PERIOD / self.sharpness
         neurons = Population(
             EXCITATORY,
             self.neurons,
