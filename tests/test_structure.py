@@ -9,7 +9,7 @@ import tpam_brian
 
 PACKAGE = Path(tpam_brian.__file__).parent
 FLOWS = {
-    PACKAGE: "version errors arrays units limits progress settings files reference spiking loading protocols "
+    PACKAGE: "version errors arrays units spikes limits progress settings files reference spiking loading protocols "
     "runs plots workflows cli",
     PACKAGE / "spiking": "circuit models plasticity simulators decoding exports "
     "run plastic_memory notices trials network",

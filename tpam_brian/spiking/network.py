@@ -10,10 +10,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import issparse
 
-from ..arrays import finite_array, require_count
+from ..arrays import require_count
 from ..errors import InputError
 from ..reference.data_memory import DataMemory
 from ..reference.imperfections import Imperfections
+from ..spikes import Spikes, within_run
 from ..units import Time, format_time, positive_seconds
 from .circuit.cues import idle_lines
 from .circuit.neuron_model import CircuitParameters
@@ -24,7 +25,6 @@ from .models.presets import load_parameters
 from .notices import memory_notices
 from .run import Run
 from .simulators import backends
-from .simulators.recording import Spikes
 from .trials import LaterCues, Memory, Trials
 
 if TYPE_CHECKING:
@@ -234,20 +234,15 @@ class SpikingNetwork:
         Parameters
         ----------
         indices, times : arrays of shape (spikes,)
-            Each spike's neuron and time. Plain times are seconds.
+            Each spike's neuron and time. Plain times are seconds, and the units of Brian2 and of Neo are honoured.
         duration : time
             The length of that run: at least five cycles.
         """
         length = positive_seconds(duration, "duration")
         require_decodable(length, self.period)
-        neurons, moments = (
-            np.array(self._trials.neuron_list(indices, "indices"), int),
-            finite_array("times", times, float),
-        )
-        if neurons.shape != moments.shape:
-            raise InputError(f"There are {neurons.size} indices but {moments.size} times.")
-        order = np.argsort(moments, kind="stable")
-        return self._trials.decode(Spikes(neurons[order], moments[order]).between(0, length), length)
+        spikes = Spikes(indices, times)
+        self._trials.neuron_list(spikes.indices, "indices")
+        return self._trials.decode(within_run(spikes, length, "of these spikes"), length)
 
 
 def _rows(cues: Any) -> Sequence[Any]:

@@ -11,10 +11,10 @@ from ..arrays import Complexes, Floats, Integers, Sparse
 from ..errors import InputError
 from ..reference.data.answer import summary
 from ..reference.measures import Status, phasors
+from ..spikes import Spikes
 from .circuit.record import EXCITATORY
 from .decoding.data import ReadoutResult
 from .decoding.state import cycles_to_settle, outcome, sums_by_cycle
-from .simulators.recording import Spikes
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -14,6 +14,7 @@ from ..progress import progress_bar
 from ..reference.attractor import AttractorMemory
 from ..reference.data_memory import DataMemory
 from ..reference.imperfections import Imperfections, stray_spikes, stream
+from ..spikes import Spikes
 from ..units import Time, format_time, positive_seconds, seconds
 from .circuit.compiler import Compiler, fastest_time_constant
 from .circuit.cues import Volley, cue_circuit, encode_cue, with_forced_spikes
@@ -25,7 +26,7 @@ from .decoding.state import Decoded, decode, require_decodable
 from .plastic_memory import PlasticMemory
 from .run import Run, Traces
 from .simulators import backends
-from .simulators.recording import Batch, Recording, Spikes
+from .simulators.recording import Batch, Recording
 
 Memory: TypeAlias = AttractorMemory | DataMemory | PlasticMemory
 LaterCues: TypeAlias = Sequence[tuple[Time, ArrayLike]]

@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 from ...arrays import Complexes, Floats
 from ...reference.data.answer import Answer, summary
 from ...reference.data_memory import DataMemory
+from ...spikes import Spikes
 from ..circuit.readout import SpikingReadout
-from ..simulators.recording import Spikes
 from .state import WINDOW, Decoded, sums_by_cycle
 
 

@@ -8,9 +8,9 @@ import numpy as np
 from ...arrays import Complexes
 from ...errors import InputError
 from ...reference.measures import Status, is_runaway, phasors, similarity
+from ...spikes import Spikes
 from ...units import format_time
 from ..circuit.timing import time_to_phasor
-from ..simulators.recording import Spikes
 
 SHORTEST_RUN = 5  # cycles: two for the cue to pass, three to decode
 WINDOW = 5  # cycles; the paper's last second
@@ -83,7 +83,7 @@ def sums_by_cycle(spikes: Spikes, neurons: int, period: float, duration: float) 
     cycles = int(duration / period + 1e-9)
     spikes = spikes.between(0, cycles * period)
     cycle = np.minimum(spikes.times // period, cycles - 1).astype(int)
-    cells = Spikes(cycle * neurons + spikes.indices, spikes.times)
+    cells = spikes._replace(indices=cycle * neurons + spikes.indices)
     return phasor_sums(cells, cycles * neurons, period).reshape(cycles, neurons)
 
 

@@ -2,24 +2,10 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple
 
-from ...arrays import Floats, Integers
+from ...arrays import Floats
+from ...spikes import Spikes
 from ..circuit.record import Circuit
-
-
-class Spikes(NamedTuple):
-    """Spikes in order of time: which neuron, and when in seconds."""
-
-    indices: Integers
-    times: Floats
-
-    def __repr__(self) -> str:
-        return f"<Spikes: {self.times.size:,} indices and times>"
-
-    def between(self, start: float, stop: float) -> "Spikes":
-        first, last = self.times.searchsorted([start, stop])
-        return Spikes(self.indices[first:last], self.times[first:last])
 
 
 @dataclass(frozen=True)

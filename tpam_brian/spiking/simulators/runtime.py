@@ -7,11 +7,12 @@ from contextlib import contextmanager
 
 import numpy as np
 
+from ...spikes import Spikes
 from ..circuit.record import PROBE, Circuit
 from ..circuit.timing import Schedule
 from .brian_import import brian2
 from .brian_objects import build, monitor_name
-from .recording import Recording, Spikes
+from .recording import Recording
 
 _ONE_AT_A_TIME = threading.Lock()  # Brian2's device and preferences are global
 _PREFERENCES = {  # Brian2's defaults for all that changes the spikes
@@ -32,7 +33,7 @@ def simulate(circuit: Circuit, schedule: Schedule, compiled: bool = True) -> Rec
         monitors = {name: objects[monitor_name(name)] for name in circuit.firing_populations}
         variables = circuit.probe.variables if circuit.probe else ()
         return Recording(
-            {name: Spikes(np.array(monitor.i), np.array(monitor.t_)) for name, monitor in monitors.items()},
+            {name: Spikes._make((np.array(monitor.i), np.array(monitor.t_))) for name, monitor in monitors.items()},
             {name: np.array(getattr(objects[PROBE], f"{name}_")) for name in variables},
             {(part, name): np.array(getattr(objects[part], f"{name}_"), float) for part, name in circuit.kept},
         )

@@ -12,9 +12,10 @@ from typing import Any, NoReturn
 import numpy as np
 
 from ....errors import RunError
+from ....spikes import Spikes
 from ...circuit.record import Circuit, Probe
 from ...circuit.timing import Schedule
-from ..recording import Batch, Recording, Spikes
+from ..recording import Batch, Recording
 from .cache import Build, with_build
 from .compiling import failure
 from .layout import encode_network, encode_trial
@@ -77,7 +78,7 @@ class _Simulator:
         """The earliest trial that is not finished yet. An error calls it by `title`."""
         circuit, self._title = self._started.popleft(), title
         probe = circuit.probe or Probe((), ())
-        spikes = {name: Spikes(self._take(np.int32), self._take(np.float64)) for name in circuit.firing_populations}
+        spikes = {name: Spikes._make(map(self._take, (np.int32, np.float64))) for name in circuit.firing_populations}
         variables = {name: self._take(np.float64).reshape(-1, len(probe.neurons)).T for name in probe.variables}
         final = {key: self._take(np.float64) for key in circuit.kept}
         return circuit, Recording(spikes, variables, final, self._compiler)

@@ -1,0 +1,61 @@
+import pickle
+
+import brian2
+import numpy as np
+import pytest
+import quantities as pq
+from hypothesis import given
+from hypothesis import strategies as st
+
+import tpam_brian as tb
+
+
+@pytest.mark.parametrize(
+    "times",
+    [
+        [0.25, 0.1],
+        [250, 100] * brian2.ms,
+        [250 * brian2.ms, 0.1 * brian2.second],
+        [250, 100] * pq.ms,
+        [250 * pq.ms, 0.1 * pq.s],
+        ["250 ms", "0.1 s"],
+        np.array([250, 100], "timedelta64[ms]"),
+    ],
+    ids=lambda times: type(times).__name__,
+)
+def test_every_spelling_of_times_gives_seconds_in_order(times):
+    indices, seconds = pickle.loads(pickle.dumps(tb.Spikes([3.0, 7], times)))
+    assert indices.tolist() == [7, 3] and seconds.tolist() == pytest.approx([0.1, 0.25])
+
+
+@given(st.lists(st.tuples(st.integers(0, 9), st.floats(0, 5))), st.floats(0, 5))
+def test_two_spans_that_meet_hold_each_spike_once(pairs, cut):
+    spikes = tb.Spikes([index for index, _ in pairs], [time for _, time in pairs])
+    halves = spikes.between("0 s", cut), spikes.between(cut, np.inf)
+    assert sorted(pair for half in halves for pair in zip(*half, strict=True)) == sorted(pairs)
+
+
+@pytest.mark.parametrize(
+    ("indices", "times", "message"),
+    [
+        ([0, 1], [0.1], "2 indices but 1 times"),
+        ([0.5], [0.1], "whole numbers"),
+        ([-1], [0.1], "whole numbers"),
+        ([0], [np.nan], "NaN"),
+        ([0], [1] * pq.mV, "must be times"),
+        ([0], [1] * brian2.mV, "must be times"),
+        ([[0]], [[0.1]], "flat list"),
+    ],
+)
+def test_bad_spikes(indices, times, message):
+    with pytest.raises(tb.InputError, match=message):
+        tb.Spikes(indices, times)
+
+
+def test_decoding_honours_units_and_notes_spikes_past_the_end(network, patterns, caplog):
+    neurons = np.flatnonzero(patterns[0])
+    times = (np.angle(patterns[0, neurons]) / (2 * np.pi) % 1 + np.arange(10)[:, None]).ravel() * 200
+    decoded = network.decode(np.tile(neurons, 10), times * pq.ms, "2 s")
+    assert decoded.status == "settled" and tb.similarity(decoded.state, patterns[0]) > 0.999 and not caplog.text
+    network.decode(np.tile(neurons, 10), times * pq.ms, "1 s")
+    assert "125 of these spikes fall outside" in caplog.text
