@@ -9,10 +9,10 @@ BIN := $(VENV)/bin
 FIGURES := fig1 fig2 fig3 fig4 fig5 fig6 fig7 figS1 sequences robustness learning
 SIZE := $(if $(filter-out 0,$(QUICK)),--quick)
 
-.PHONY: help demo test lint docs figures animation claims own_cues bench clean $(FIGURES)
+.PHONY: help demo test test_newest test_backends lint docs figures animation claims own_cues bench clean $(FIGURES)
 
 help: ## List these targets
-	@awk -F ':.*## ' '/^[a-z_]+:.*## / {printf "  make %-10s %s\n", $$1, $$2}' Makefile
+	@awk -F ':.*## ' '/^[a-z_]+:.*## / {printf "  make %-12s %s\n", $$1, $$2}' Makefile
 	@echo "  One figure: make $(FIGURES)"
 	@echo "  PYTHON=python3.12 picks another Python. QUICK=1 makes rough figures in results/quick."
 
@@ -21,6 +21,16 @@ demo: $(VENV)/.base ## Recall a stored pattern from half a cue, in a spiking net
 
 test: $(VENV)/.dev ## Run the tests
 	$(BIN)/python -m pytest -q -n auto --maxprocesses 4
+
+test_newest: ## Test that the back ends agree on the newest Brian2, if there is a Python for it
+	@python=$$(.ci/newest_python); \
+	if [ -n "$$python" ]; then $(MAKE) test_backends PYTHON="$$python"; \
+	else echo "Skipped: the newest Brian2 needs Python 3.13, and there is none here."; fi
+
+test_backends: $(VENV)/.base
+	$(BIN)/python -m pip install -q --upgrade hypothesis pytest brian2 -e .
+	$(BIN)/python -c 'import brian2; print("Brian2", brian2.__version__)'
+	$(BIN)/python -m pytest -q tests/spiking/simulators/test_backends.py tests/spiking/exports/test_cpp.py
 
 lint: $(VENV)/.dev ## Check style and types
 	$(BIN)/ruff check .

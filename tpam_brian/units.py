@@ -10,7 +10,7 @@ import numpy as np
 
 from .errors import InputError
 
-Time: TypeAlias = Any  # text with a unit, or a Brian2 quantity; naming that class would import Brian2
+Time: TypeAlias = Any  # text with a unit, or a quantity of Brian2 or of the package `quantities`
 
 _SPELLINGS = {
     "1": ("s", "sec", "secs", "second", "seconds"),
@@ -26,8 +26,9 @@ _QUANTITY = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,3})?)\s*\*
 
 def seconds(value: Time, name: str) -> float:
     """A time of zero or more, in seconds."""
-    if hasattr(value, "dim"):
-        result = _quantity_in_seconds(value, name)
+    if is_quantity(value):
+        if (result := _in_unit(value, "second")) is None:
+            raise InputError(f"{name} must be one time, such as 200*ms, not {value!s}.", name)
     else:
         number, unit = _number_and_unit(value, name)
         if unit not in _SECONDS_PER:
@@ -52,15 +53,18 @@ def cycles(value: Time, name: str, period: float) -> float:
 
 
 def millivolts(value: Any, name: str) -> float:
-    """A voltage, from text such as '-65 mV' or from a Brian2 quantity."""
-    if hasattr(value, "dim"):
-        from brian2 import have_same_dimensions, volt  # already loaded: the caller made a quantity
-
-        if have_same_dimensions(value, volt) and value.size == 1:
-            return float(f"{np.asarray(value).item() * 1000:.15g}")
+    """A voltage, from text such as '-65 mV' or from a quantity."""
+    if is_quantity(value):
+        if (volts := _in_unit(value, "volt")) is not None:
+            return float(f"{volts * 1000:.15g}")
     elif isinstance(value, str) and (match := _QUANTITY.fullmatch(value)) and match[2] in _MILLIVOLTS_PER:
         return float(Decimal(match[1]) * _MILLIVOLTS_PER[match[2]])
     raise InputError(f"{name} must be a voltage with its unit, such as '-65 mV', not {value!r}.", name)
+
+
+def is_quantity(value: Any) -> bool:
+    """Whether it has a unit of Brian2's or of `quantities`, as Neo's values do. Neither is imported to find out."""
+    return hasattr(value, "dim") or hasattr(value, "rescale")
 
 
 def format_time(time: float) -> str:
@@ -78,11 +82,20 @@ def _number_and_unit(value: Time, name: str) -> tuple[Decimal, str]:
     raise InputError(f"{name} must be a time such as '200 ms', not {value!r}.", name)
 
 
-def _quantity_in_seconds(value: Time, name: str) -> float:
-    from brian2 import have_same_dimensions, second  # already loaded: the caller made a quantity
+def _in_unit(value: Any, unit: str) -> float | None:
+    """A quantity as a number of this unit, or None if it is not a single one of that kind."""
+    if value.size != 1:
+        return None
+    if hasattr(value, "rescale"):
+        try:
+            value = value.rescale(unit)
+        except ValueError:
+            return None
+    else:
+        import brian2  # already loaded: the caller made a quantity
 
-    if not have_same_dimensions(value, second) or value.size != 1:
-        raise InputError(f"{name} must be one time, such as 200*ms, not {value!s}.", name)
+        if not brian2.have_same_dimensions(value, getattr(brian2, unit)):
+            return None
     return float(f"{np.asarray(value).item():.15g}")  # 0.1*ms and '0.1 ms' must be the same float
 
 

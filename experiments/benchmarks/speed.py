@@ -1,4 +1,4 @@
-"""One trial against the paper's formulation and NEST, many cues, learning, the first build, and a sweep."""
+"""One trial against its rivals, many cues, learning, the first build, and a sweep."""
 
 import statistics
 import tempfile
@@ -10,6 +10,7 @@ import tpam_brian as tb
 
 from .in_nest import nest_seconds
 from .per_synapse import per_synapse_network
+from .plain_standalone import build_script, plain_program
 from .tools import in_new_process, one_core, report, seconds
 
 ROUNDS = 3  # the contenders take turns, so that a busy spell on the machine hits them all
@@ -18,12 +19,6 @@ _NETWORK = """
 import tpam_brian as tb
 patterns = tb.random_patterns(400, 500, 25, seed=0)
 network = tb.compile_network(tb.TPAM(patterns))
-"""
-_PLAIN_BUILD = """
-import os, brian2
-brian2.set_device("cpp_standalone", build_on_run=False)
-network.to_brian(patterns[0]).network.run(5 * brian2.second)
-brian2.device.build(os.environ["FOLDER"], run=False)
 """
 
 
@@ -43,21 +38,26 @@ def single_trials() -> float:
     baseline.run(0 * brian2.second)  # compiles; like building its network, this is not counted against it
     baseline.store()
 
-    timings = {"tuned": [], "biological": [], "per synapse": [], "NEST": []}
-    with one_core():
+    timings = {"tuned": [], "plain standalone": [], "biological": [], "per synapse": [], "NEST": []}
+    with plain_program(_NETWORK, 5) as (plain, plain_spikes), one_core():
         for _ in range(ROUNDS):
             for preset in ("tuned", "biological"):
                 timings[preset] += [seconds(partial(ours, preset)) for _ in range(20)]
+            timings["plain standalone"] += [seconds(plain) for _ in range(20)]
             baseline.restore()
             timings["per synapse"].append(seconds(lambda: baseline.run(5 * brian2.second)))
             timings["NEST"].append(nest_seconds(biological, patterns[0], "5 s"))
     medians = {name: statistics.median(values) for name, values in timings.items() if all(values)}
     print(f"N = 500, K = 25, M = 400, 5 s, dt = 0.1 ms; Brian2 {brian2.__version__}; medians on one core")
     print("  " + ", ".join(f"{name} {value:.3g} s" for name, value in medians.items()))
-    print(f"  excitatory spikes: ours {run.spike_times.size}, per synapse {monitor.num_spikes}")
+    print(f"  excitatory spikes: ours {run.spike_times.size}, plain {plain_spikes}, per synapse {monitor.num_spikes}")
     slowdown = medians["biological"] / medians["tuned"]
     report("biological / tuned", slowdown, "<= 2", slowdown <= 2)
-    for name, preset, least in [("per synapse", "tuned", 350), ("NEST", "biological", 4)]:
+    for name, preset, least in [
+        ("plain standalone", "tuned", 2),
+        ("per synapse", "tuned", 350),
+        ("NEST", "biological", 4),
+    ]:
         if name in medians:
             speedup = medians[name] / medians[preset]
             report(f"{name} / our whole trial of {preset}", speedup, f">= {least}", speedup >= least)
@@ -98,7 +98,7 @@ def learning() -> None:
 def first_build() -> None:
     with tempfile.TemporaryDirectory() as cache, tempfile.TemporaryDirectory() as folder:
         ours = in_new_process(_NETWORK + "network.simulate(patterns[0])", TPAM_CACHE_DIR=cache)[1]
-        plain = in_new_process(_NETWORK + _PLAIN_BUILD, FOLDER=folder)[1]
+        plain = in_new_process(build_script(_NETWORK, 5), FOLDER=folder)[1]
     report(f"first build ({ours:.1f} s) / plain Brian2's ({plain:.1f} s)", ours / plain, "<= 0.5", ours <= plain / 2)
 
 

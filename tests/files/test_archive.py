@@ -23,6 +23,13 @@ def test_arrays_and_settings_come_back_and_numpy_opens_the_file():
     assert os.listdir() == ["memory"]
 
 
+def test_the_file_reaches_the_disk_before_its_name_does(monkeypatch):
+    synced = []
+    monkeypatch.setattr(os, "fsync", lambda handle: synced.append((os.fstat(handle).st_ino, Path("memory").exists())))
+    write_archive("memory", "toy", ARRAYS, {})
+    assert synced == [(os.stat("memory").st_ino, False), (os.stat(".").st_ino, True)]
+
+
 def test_no_damage_changes_what_is_read():
     write_archive("whole.npz", "toy", {"dense": ARRAYS["dense"]}, {"theta": 0.5})
     whole, path = Path("whole.npz").read_bytes(), Path("bad.npz")

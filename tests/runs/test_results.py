@@ -73,6 +73,33 @@ def test_a_stored_folder_and_preset_of_format_1_open(tpam):
     assert tb.compile_network(tb.TPAM([[1, 1]]), stored / "preset.yaml").parameters.tau_m == 0.25
 
 
+def test_a_resumed_folder_says_which_code_made_which_trials(monkeypatch, caplog):
+    def run(code, rows_left=None):
+        monkeypatch.setattr("tpam_brian.runs.versions._LOADED_CODE", code)
+        if rows_left:
+            lines = Path("a/trials.csv").read_text().splitlines(keepends=True)
+            Path("a/trials.csv").write_text("".join(lines[: 1 + rows_left]))
+        caplog.clear()
+        info = tb.run_config({"experiment": "pattern_recall", "trials": 3, "sweep.seed": [0, 1]}, "a", jobs=1).info
+        earlier = {entry["versions"]["code"]: entry["trials"] for entry in info.get("earlier_versions", [])}
+        return info["versions"]["code"], earlier
+
+    monkeypatch.setattr("tpam_brian.workflows.configs.save_figure", lambda results: None)
+    assert run("old") == run("old", rows_left=2) == ("old", {}) and "other code" not in caplog.text
+    assert run("new") == ("old", {}) and "6 trial(s) in a were made with other code: code old" in caplog.text
+    assert run("new", rows_left=4) == ("new", {"old": {"0": [[0, 2]], "1": [[0, 0]]}}) and "4 trial(s)" in caplog.text
+    assert run("new", rows_left=2) == ("new", {"old": {"0": [[0, 1]]}})
+    assert run("newer", rows_left=5) == ("newer", {"old": {"0": [[0, 1]]}, "new": {"0": [[2, 2]], "1": [[0, 1]]}})
+
+
+def test_a_folder_that_names_no_code_resumes_with_a_notice(tpam):
+    shutil.copytree(Path(__file__).parent / "format_1/results", "old")
+    Path("old/trials.csv").write_text("".join(Path("old/trials.csv").read_text().splitlines(keepends=True)[:-2]))
+    status, _, notices = tpam("run", "old/config.yaml", "--out", "old", "--jobs", 1)
+    assert status == 0 and "3 trial(s) in old were made with other code: code unknown" in notices
+    assert tb.load_results("old").info["earlier_versions"][0]["trials"] == {"0": [[0, 1]], "1": [[0, 0]]}
+
+
 def test_a_newer_or_missing_format_is_refused(tpam):
     assert "not a results folder" in tpam("plot", ".")[2]
     Path("run.json").write_text(json.dumps({"format_version": 2}))

@@ -35,6 +35,17 @@ def replacing_durably(path: Path) -> Iterator[BinaryIO]:
         yield file
         file.flush()
         os.fsync(file.fileno())
+    _sync_folder(path.parent)
+
+
+def _sync_folder(folder: Path) -> None:
+    """A file's new name is written with its folder, and a power cut could otherwise undo the renaming."""
+    with suppress(OSError):  # Windows and some file systems cannot, and the file is in place by now
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
 
 
 def remove_drafts(path: Path) -> None:

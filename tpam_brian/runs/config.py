@@ -14,7 +14,7 @@ from ..errors import InputError, suggestion
 from ..files.yaml_text import Document, format_yaml, parse_yaml, read_yaml
 from ..protocols.image_recall import SAMPLES
 from ..spiking.models.presets import shipped_presets
-from ..units import format_time, seconds
+from ..units import format_time, is_quantity, seconds
 from .dotted import Flat, case_names, flatten, nest, overlay, section, setting_of
 from .schema import CheckSettings, RunSettings, experiment_named
 from .shipped import shipped_configs
@@ -129,7 +129,7 @@ def _anchored(flat: Flat, folder: Path) -> Flat:
 
 def _plain(value: Any, key: str, folder: Path | None) -> Any:
     """`value` as YAML can store it. With a `folder`, it is a path and becomes absolute."""
-    if hasattr(value, "dim") and np.ndim(value) == 0:
+    if is_quantity(value) and np.ndim(value) == 0:
         return format_time(seconds(value, key))
     if isinstance(value, list | tuple | range) or np.ndim(value) > 0:
         return [_plain(item, key, folder) for item in value]

@@ -18,7 +18,7 @@ from .config import Config
 from .executors import Executor, open_executor
 from .results import EXAMPLE, FIGURE, GALLERY, Results, load_results
 from .store import Store, default_folder, open_store
-from .versions import versions
+from .versions import differences, versions
 
 _WORKER_BYTES = 150e6  # Python and its libraries
 
@@ -59,8 +59,9 @@ def run(
         missing = [key for key in every if not store.has(*key)]
         if kept := len(every) - len(missing):
             _log.info("%s already has %d of the %d trials.", store.folder, kept, len(every))
+            _note_other_code(store)
         if missing:
-            store.update_info(versions=versions() | {"compiler": None})
+            store.credit(versions())
             (store.folder / FIGURE).unlink(missing_ok=True)
         with open_executor(config.settings, min(jobs, len(missing)), scheduler, store.add_worker) as execute:
             tasks = (((point, trial), partial(experiments[point].run, trial)) for point, trial in missing)
@@ -76,6 +77,18 @@ def run(
             store.update_info(timings={"seconds": time.perf_counter() - started, "trials": len(missing), "jobs": jobs})
         store.update_info(checks=run_checks(config.check, results.summary, results.labels), complete=True)
     return load_results(store.folder)
+
+
+def _note_other_code(store: Store) -> None:
+    for theirs, trials in store.makers():
+        if trials and (other := differences(versions(), theirs)):
+            _log.warning(
+                "%d trial(s) in %s were made with other code: %s. They are kept, and run.json says which they are. "
+                "Pass --overwrite to make them all with this code.",
+                len(trials),
+                store.folder,
+                ", ".join(other),
+            )
 
 
 def _save_examples(experiments: list[Experiment], trials: pd.DataFrame, store: Store, execute: Executor) -> None:

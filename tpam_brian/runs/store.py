@@ -21,7 +21,9 @@ from ..files.locks import locked
 from ..protocols.trial import Arrays, Outcome
 from .config import Config
 from .results import CONFIG, EXAMPLE, FIGURE, FORMAT_VERSION, GALLERY, RUN, TRIALS, read_info, whole_lines
+from .versions import differences
 
+EARLIER = "earlier_versions"
 _LOCK = ".lock"
 _RESULT_FILE = re.compile(rf"{CONFIG}|{TRIALS}|{FIGURE}|({EXAMPLE}|{GALLERY}|point\d+_trial)\d*\.npz")
 
@@ -97,6 +99,29 @@ class Store:
     def has(self, point: int, trial: int) -> bool:
         return (point, trial) in self._rows
 
+    def credit(self, versions: dict[str, str]) -> None:
+        """The trials from here on are made with `versions`. Those so far stay with the software that made them."""
+        before, makers = self.info.get("versions", {}), self.makers()
+        if differences(versions, before):
+            earlier = makers
+        else:
+            earlier = makers[:-1]
+            self._compilers = set(filter(None, (before.get("compiler") or "").split("; ")))
+        # Listed anew each time, as a trial whose rows were lost is about to be made again.
+        self.info.pop(EARLIER, None)
+        if entries := [{"versions": theirs, "trials": _ranges(own)} for theirs, own in earlier if own]:
+            self.info[EARLIER] = entries
+        self.update_info(versions=versions | {"compiler": "; ".join(sorted(self._compilers)) or None})
+
+    def makers(self) -> list[tuple[dict[str, str], set[tuple[int, int]]]]:
+        """Each set of versions with its finished (point, trial)s. The last is `versions`, which made all the rest."""
+        rest, found = set(self._rows), []
+        for entry in self.info.get(EARLIER, []):
+            own = {key for key in rest if _within(entry["trials"], *key)}
+            found.append((entry["versions"], own))
+            rest -= own
+        return [*found, (self.info.get("versions", {}), rest)]
+
     def add(self, point: int, trial: int, outcome: Outcome) -> None:
         if outcome.arrays:
             self.save_arrays(f"point{point}_trial{trial}", outcome.arrays)
@@ -146,6 +171,21 @@ class Store:
         for (point, number), own in found.items():
             if tuple(row[0] for row in own) == points[point].experiment.models:
                 self._rows[point, number] = _csv(own)
+
+
+def _ranges(trials: set[tuple[int, int]]) -> dict[str, list[list[int]]]:
+    """For each point's number, the first and last of each unbroken run of its trials."""
+    ranges: dict[str, list[list[int]]] = {}
+    for point, trial in sorted(trials):
+        if (point, trial - 1) in trials:
+            ranges[str(point)][-1][1] = trial
+        else:
+            ranges.setdefault(str(point), []).append([trial, trial])
+    return ranges
+
+
+def _within(ranges: dict[str, list[list[int]]], point: int, trial: int) -> bool:
+    return any(first <= trial <= last for first, last in ranges.get(str(point), []))
 
 
 def _csv(rows: Iterable[list[str]]) -> str:

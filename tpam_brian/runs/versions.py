@@ -33,5 +33,13 @@ def worker_versions(run: str) -> dict[str, str]:
     return versions()
 
 
+def differences(ours: dict[str, str], theirs: dict[str, str]) -> list[str]:
+    """What could make `theirs` give other results. The first results folders name no `code`."""
+    names = "code", *_LIBRARIES
+    return [
+        f"{name} {theirs.get(name, 'unknown')} (here {ours[name]})" for name in names if theirs.get(name) != ours[name]
+    ]
+
+
 def other_libraries(ours: dict[str, str], theirs: dict[str, str]) -> list[str]:
     return [f"{name} {theirs[name]} (here {ours[name]})" for name in _LIBRARIES if theirs[name] != ours[name]]

@@ -18,6 +18,8 @@ def test_an_exported_project_builds_elsewhere_and_gives_the_same_spikes(network,
     moved = tmp_path / "another place"
     shutil.move("project", moved)
     assert not any(sys.prefix.encode() in path.read_bytes() for path in moved.rglob("*") if path.is_file())
+    assert "CeCILL 2.1" in (moved / "README.md").read_text(encoding="utf-8")
+    assert "CeCILL FREE SOFTWARE LICENSE AGREEMENT" in (moved / "LICENSE-Brian2.txt").read_text(encoding="utf-8")
     subprocess.run(["make", "run"], cwd=moved, check=True, capture_output=True)
 
     run = network.simulate(patterns[0], **SHORT, record=[7, 3, 400])
