@@ -68,7 +68,7 @@ $(VENV)/.base: pyproject.toml
 	@touch $@
 
 $(VENV)/.dev: $(VENV)/.base
-	$(BIN)/python -m pip install -q -e '.[dev,cluster,neo,nest]'
+	$(BIN)/python -m pip install -q -e '.[dev,cluster,neo,nest,tables]'
 	@touch $@
 
 $(VENV)/.docs: $(VENV)/.base

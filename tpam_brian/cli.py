@@ -14,6 +14,7 @@ from .errors import InputError, TpamError
 from .version import __version__
 
 DONE, FAILED, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
+_LEGEND = "(match: how alike cue and item are, 0 to 1; known: the cue is a copy of it; reference: without spikes)"
 
 _log = logging.getLogger("tpam_brian")
 
@@ -91,16 +92,26 @@ def _parser() -> argparse.ArgumentParser:
     tune = add("tune", _tune, "fit circuit parameters and write a preset file", configured, parallel)
     tune.add_argument("--out", required=True, metavar="FILE", help="the preset file, for spiking.preset")
 
-    store = add("store", _store, "store pictures, or the rows of a table, in a memory file")
+    tabular = _Parser(add_help=False)
+    reading = tabular.add_argument_group("how to read a table", "A COLUMN is a title, or a number from 1.")
+    columns: dict[str, Any] = {"nargs": "+", "action": "extend", "default": [], "metavar": "COLUMN"}
+    reading.add_argument("--names", metavar="COLUMN", help="take the rows' names from this column")
+    reading.add_argument("--ignore", **columns, help="leave out these columns, or these folders of pictures")
+    reading.add_argument("--keep", **columns, help="read these columns as data, though they look like labels")
+    reading.add_argument("--header", action=argparse.BooleanOptionalAction, help="whether the first row has titles")
+    reading.add_argument("--sheet", metavar="NAME", help="the sheet of a spreadsheet (default: the first)")
+
+    store = add("store", _store, "store pictures, or the rows of a table, in a memory file", tabular)
     store.add_argument(
-        "source", metavar="SOURCE", help="a folder of pictures, a picture, or a table (.csv, .npy, .mat)"
+        "source", metavar="SOURCE", help="a folder of pictures, a picture, or a table (.csv, .xlsx, .npy, ...)"
     )
     store.add_argument("memory", metavar="MEMORY", help="the memory file, such as memory.npz")
     existing = store.add_mutually_exclusive_group()
     existing.add_argument("--add", action="store_true", help="extend the memory that is in the file")
     existing.add_argument("--overwrite", action="store_true", help="replace the memory that is in the file")
     store.add_argument("--size", type=int, metavar="PIXELS", help="the side of a stored picture (default: 32)")
-    recall = add("recall", _recall, "ask a memory file which item each cue is")
+    store.add_argument("--skip-gaps", action="store_true", help="leave out the rows that lack a value")
+    recall = add("recall", _recall, "ask a memory file which item each cue is", tabular)
     recall.add_argument("memory", metavar="MEMORY", help="a file from `tpam store`")
     recall.add_argument("cues", nargs="+", metavar="CUE", help="pictures, folders of them, or tables with a cue a row")
     recall.add_argument("--out", default="results/recall", metavar="DIR", help="the folder (default: results/recall)")
@@ -122,6 +133,12 @@ def _overrides(options: argparse.Namespace) -> dict[str, Any]:
 def _job_options(options: argparse.Namespace) -> dict[str, Any]:
     chosen = {name: getattr(options, name) for name in ("jobs", "scheduler", "overwrite")}
     return chosen | {"overrides": _overrides(options), "progress": True}
+
+
+def _choices(options: argparse.Namespace) -> Any:
+    from .files.data_columns import Choices
+
+    return Choices(**{name: value for name, value in vars(options).items() if name in Choices.__dataclass_fields__})
 
 
 def _print_table(table: Any) -> None:
@@ -200,7 +217,7 @@ def _store(options: argparse.Namespace) -> None:
     from .workflows.storing import store
 
     chosen = {name: getattr(options, name) for name in ("add", "overwrite", "size")}
-    memory, new = store(Path(options.source), Path(options.memory), **chosen)
+    memory, new = store(Path(options.source), Path(options.memory), **chosen, choices=_choices(options))
     print(f"Stored {new} item(s). {options.memory} holds {len(memory.data)}, in {memory.tpam.neurons} neurons.")
 
 
@@ -209,12 +226,14 @@ def _recall(options: argparse.Namespace) -> None:
 
     preset = "tuned" if options.preset is None and not options.no_spikes else options.preset
     rows = [["cue", "model", "name", "match", "known"]]
-    for one in recall(Path(options.memory), [Path(cue) for cue in options.cues], Path(options.out), preset):
+    cues = [Path(cue) for cue in options.cues]
+    for one in recall(Path(options.memory), cues, Path(options.out), preset, _choices(options)):
         name = _printable(one.name or "-")
         rows.append([_printable(one.cue), one.model, name, f"{one.match:.2f}", "yes" if one.known else "no"])
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
         print("  ".join(map(str.ljust, row, widths)).rstrip())
+    print(_LEGEND)
     _log.info("recalls.csv, what was recalled and figure.png are in %s", options.out)
 
 

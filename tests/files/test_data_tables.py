@@ -78,14 +78,15 @@ def test_small_tables(text, values, names):
 
 
 def test_the_expected_width_tells_a_gap_from_a_spare_delimiter():
-    assert read("4,5,\n6,7,\n", width=3).values.shape == (2, 3)
-    assert read("4,5,\n", width=2).values.shape == (1, 2)
+    assert read("4,5,\n6,7,\n", shape=(3,)).values.shape == (2, 3)
+    assert read("4,5,\n", shape=(2,)).values.shape == (1, 2)
 
 
 def test_what_is_left_out_or_guessed_is_said(caplog):
+    caplog.set_level("INFO")
     assert read("who,kind,x\na,cat,1\nb,cat,2\n").names == ["a", "b"]
     assert read("1,5\n2,3\n3,9\n").values.shape == (3, 2)
-    assert "leaving out the column(s) 'kind'" in caplog.text and "head it `id`" in caplog.text
+    assert "Left out: column 'kind' (text)" in caplog.text and "pass --names 1" in caplog.text
 
 
 @pytest.mark.parametrize(
@@ -106,7 +107,7 @@ def test_what_is_left_out_or_guessed_is_said(caplog):
 def test_binary_tables(name, write, names):
     write(name)
     table = read_data_table(name)
-    np.testing.assert_array_equal(table.values, VALUES)
+    np.testing.assert_array_equal(table.values.reshape(2, 3), VALUES)
     assert table.names == names
 
 

@@ -186,3 +186,13 @@ def test_unusable_tiffs():
     loaded(GREY)
     with pytest.raises(tb.InputError, match="more than 80 million pixels"):
         retag(ImageWidth=60_000, ImageLength=60_000)
+
+
+@pytest.mark.parametrize("samples", [GREY.astype(np.float32), np.uint8(255 * GREY), np.uint8(255 * COLOUR)])
+def test_without_a_photometric_tag_zero_is_black(samples):
+    tifffile.imwrite("a.tif", samples)
+    expected, content = tb.load_pictures("a.tif"), bytearray(Path("a.tif").read_bytes())
+    with tifffile.TiffFile("a.tif") as tiff:
+        content[tiff.pages[0].tags["PhotometricInterpretation"].offset] += 1  # now the harmless tag that follows it
+    Path("a.tif").write_bytes(content)
+    np.testing.assert_array_equal(tb.load_pictures("a.tif"), expected)

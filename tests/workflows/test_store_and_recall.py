@@ -88,7 +88,7 @@ def test_a_table_goes_by_its_titles_and_names_stay_text(tpam, table):
         ("store table.npz new.npz", "table.npz is a memory file"),
         ("store photos table.npz --add", "photos: this memory holds rows of 3"),
         ("store table.csv new.npz --size 8", "--size is for pictures"),
-        ("store gap.csv new.npz", "gap.csv: 'b' has no value in column 'y'"),
+        ("store gap.csv new.npz", "gap.csv:3: 'b' has no value in column 'y'"),
         ("store photos table.csv --add", "table.csv is not a memory file"),
         ("recall table.npz gap.csv", "gap.csv has rows of 2 values"),
         ("recall table.npz photos/p0.png", "p0.png: this memory holds rows"),

@@ -1,9 +1,11 @@
-"""Users' tables of real numbers, an item a row, with their names and their gaps."""
+"""Users' tables of real numbers, an item a row, with their names, their gaps, and an account of how they were read."""
 
 import logging
 import math
-from dataclasses import dataclass
-from functools import partial
+import shlex
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from itertools import compress
 from pathlib import Path
 
 import numpy as np
@@ -11,79 +13,110 @@ from scipy import sparse
 
 from ..arrays import Floats
 from ..errors import InputError
+from .data_columns import Choices, Roles, assign_roles, find_numeric_header, handle
 from .tables import arrays
-from .tables.formats import TABLE_SUFFIXES, read_table
-from .tables.layout import TextTable, counts_up
+from .tables.formats import read_table, table_suffix
+from .tables.frames import PARQUET_SUFFIXES, SHEET_SUFFIXES
+from .tables.layout import Hints, TextTable
 from .tables.numbers import Kind, decimal_marks, kind, number, reads_either_way
-from .tables.rows import Row
 
-__all__ = ["TABLE_SUFFIXES", "DataTable", "read_data_table"]
-
-_LONG_COUNT = 10  # a row of data does not run 1, 2, 3... this far by chance
+NO_CHOICES = Choices()
+_LISTED = 6  # columns or lines in a message
 
 _log = logging.getLogger("tpam_brian")
 
 
 @dataclass(frozen=True)
 class DataTable:
-    """`values` has the shape (items, columns), with NaN where a value is missing."""
+    """`values` has an item along its first axis, with NaN where a value is missing. `names` may repeat."""
 
     values: Floats
     names: list[str] | None = None
     columns: list[str] | None = None
 
 
-def read_data_table(path: str | Path, width: int | None = None) -> DataTable:
-    """`width`, the number of values expected in a row, tells a last value that is missing from a spare delimiter."""
+def read_data_table(
+    path: str | Path,
+    choices: Choices = NO_CHOICES,
+    *,
+    with_gaps: bool = True,
+    shape: tuple[int, ...] | None = None,
+    titles: Sequence[str] | None = None,
+) -> DataTable:
+    """`shape` and `titles` are an item's in the memory that the rows are meant for. They settle some guesses."""
     path = Path(path)
-    table = read_table(path, "a table", "data", partial(_is_numbering, path))
-    return _from_text(table, width) if isinstance(table, TextTable) else _from_array(path, table)
+    if table_suffix(path) not in SHEET_SUFFIXES:
+        choices.refuse(["sheet"], f"{path} is not a spreadsheet")
+    if table_suffix(path) in PARQUET_SUFFIXES and choices.header is False:
+        choices.refuse(["header"], f"{path} always has titles")
+    hints = Hints(choices.header, choices.skip_gaps, choices.sheet)
+    table = read_table(path, "a table", "data", lambda row, below: False, hints)
+    if not isinstance(table, TextTable):
+        return _from_array(path, table, choices, with_gaps, shape)
+    if choices.header is None:
+        find_numeric_header(table, titles or ())
+    return _from_text(table, choices, with_gaps, math.prod(shape) if shape else None, titles or ())
 
 
-def _from_array(path: Path, stored: arrays.StoredArray) -> DataTable:
-    values, names = stored
+def _from_array(
+    path: Path, stored: arrays.StoredArray, choices: Choices, with_gaps: bool, shape: tuple[int, ...] | None
+) -> DataTable:
+    choices.refuse([one.name for one in fields(choices) if one.name != "skip_gaps"], f"{path} is a plain array")
+    values, names = stored.values, stored.names
     arrays.require_room(path, math.prod(values.shape) / 4)
     values = np.atleast_2d(values.toarray() if sparse.issparse(values) else values)
     if values.dtype.kind not in "biuf":
         raise InputError(f"{path} must hold real numbers, not values of type {values.dtype}.")
     if not values.size:
         raise InputError(f"{path} is empty.")
-    values = values.reshape(len(values), -1).astype(float)
-    if np.isinf(values).any():
-        row, column = np.argwhere(np.isinf(values))[0] + 1
+    values = (values[None] if values.shape in (shape, (*(shape or ()), 1)) and len(values) > 1 else values).astype(
+        float
+    )
+    rows = values.reshape(len(values), -1)
+    if np.isinf(rows).any():
+        row, column = np.argwhere(np.isinf(rows))[0] + 1
         raise InputError(f"{path}: row {row}, column {column} is infinite. Write NaN for a missing value.")
     if names is not None and len(names) != len(values):
         raise InputError(f"{path} has {len(names)} names for {len(values)} rows. Each row is an item.")
+
+    others = [name for name in stored.variables if name != stored.variable and not (names and name == "names")]
+    left_out = [_some("variable", [repr(name) for name in others])] if others else []
+    if not with_gaps and (gaps := np.isnan(rows).any(axis=1)).any():
+        if not choices.skip_gaps or gaps.all():
+            row, column = np.argwhere(np.isnan(rows))[0] + 1
+            raise InputError(f"{path}: row {row} has no value in column {column}. {_about_gaps(gaps)}")
+        left_out.append(f"{_some('row', np.flatnonzero(gaps) + 1)} (gaps)")
+        values, names = values[~gaps], names and [name for name, gap in zip(names, gaps, strict=True) if not gap]
+    form = f"{_count(len(values), 'row')} of {' x '.join(map(str, values.shape[1:]))} values"
+    variable = f" in the variable {stored.variable!r}" if stored.variable else ""
+    _report(path, f"{form}{variable}, no header, {'names from `names`' if names else 'no names'}", left_out)
     return DataTable(values, names)
 
 
-def _is_numbering(path: Path, row: Row, below: Row) -> bool:
-    """pandas heads nameless columns 0, 1, 2..., but so might a small table of whole numbers begin."""
-    whole = all(cell.isdigit() for cell in below.cells)
-    if row.extent < _LONG_COUNT and (whole or row.cells[0] == "1"):
-        _log.warning("%s:%d: reading %s... as data. If it is a header, delete it.", path, row.line, _start(row.cells))
-        return False
-    _log.warning("%s:%d: reading %s... as a header. If it is data, add one above.", path, row.line, _start(row.cells))
-    return True
+def _from_text(
+    table: TextTable, choices: Choices, with_gaps: bool, width: int | None, titles: Sequence[str]
+) -> DataTable:
+    roles = assign_roles(table, choices, width, titles)
+    values = table.values(roles.data, _meanings(table, roles.data), float)
+    if width is None and not with_gaps and 0 < (empty := np.isnan(values).all(axis=0)).sum() < len(empty):
+        roles.left_out["empty"] += list(compress(roles.data, empty))
+        roles.data, values = list(compress(roles.data, ~empty)), values[:, ~empty]
+    left_out = [f"{_columns(table, indices)} ({why})" for why, indices in roles.left_out.items()]
+    if table.skipped:
+        left_out.append(f"{_some('line', table.skipped)} (titles, units or comments)")
+    kept = np.ones(len(values), bool) if with_gaps else ~np.isnan(values).any(axis=1)
+    if not kept.all():
+        if not choices.skip_gaps or not kept.any():
+            raise _gap_error(table, roles, np.isnan(values))
+        left_out.append(f"{_some('line', [table.rows[row].line for row in np.flatnonzero(~kept)])} (gaps)")
 
-
-def _start(cells: list[str]) -> str:
-    return ", ".join(cells[:3])
-
-
-def _from_text(table: TextTable, width: int | None) -> DataTable:
-    columns = [index for index in range(table.width) if index not in table.labels]
-    if header := table.header:
-        columns = [index for index in columns if header[index] or any(table.column(index))]
-    elif len(columns) > 1 and not any(table.column(columns[-1])):
-        lone_gap = len(table.rows) > 1 and any(table.column(columns[-2]))
-        if len(columns) - 1 == width or (width is None and lone_gap):
-            columns.pop()
-    values = table.values(columns, _meanings(table, columns), float)
-    if not table.labels and len(values) > 2 and counts_up(table.column(0)):
-        message = "%s: reading the first column (%s...) as data. If it numbers the rows, head it `id`."
-        _log.warning(message, table.path, _start(table.column(0)))
-    return DataTable(values, _names(table), [header[index] for index in columns] if header else None)
+    named = "no names" if roles.names is None else f"names from {_columns(table, [roles.names])}"
+    header = "a header" if table.header else "no header"
+    _report(
+        table.path, f"{_count(kept.sum(), 'row')}, {header}, {named}, data from {_columns(table, roles.data)}", left_out
+    )
+    names = None if roles.names is None else [table.rows[row].cells[roles.names] for row in np.flatnonzero(kept)]
+    return DataTable(values[kept], names, table.header and [table.header[index] for index in roles.data])
 
 
 def _meanings(table: TextTable, columns: list[int]) -> dict[str, float]:
@@ -96,9 +129,10 @@ def _meanings(table: TextTable, columns: list[int]) -> dict[str, float]:
             meanings[cell] = value.real
         elif kind(cell) in (Kind.BLANK, Kind.MISSING):
             meanings[cell] = math.nan
-    if len(meanings) < len(cells):
-        complaint = "is not a finite real number. Leave the cell empty if its value is missing."
-        raise table.refuse(columns, lambda cell: cell not in meanings, complaint)
+    if wrong := cells - meanings.keys():
+        flag = _ignoring(table, [index for index in columns if not wrong.isdisjoint(table.column(index))])
+        complaint = f"is not a finite real number. Leave the cell empty if its value is missing, or pass {flag}."
+        raise table.refuse(columns, wrong.__contains__, complaint)
     return meanings
 
 
@@ -114,14 +148,44 @@ def _decimal_mark(table: TextTable, columns: list[int], cells: set[str]) -> str:
     return marks.pop() if unclear else ""
 
 
-def _names(table: TextTable) -> list[str] | None:
-    """Of several columns of labels, the first that names each row apart, with text before numbers."""
-    labels = {index: table.column(index) for index in table.labels}
-    is_text = {index: any(kind(cell) is Kind.TEXT for cell in cells) for index, cells in labels.items()}
-    is_distinct = {index: len(set(cells)) == len(cells) for index, cells in labels.items()}
-    usable = [index for index in labels if is_text[index] or is_distinct[index]]
-    chosen = min(usable, key=lambda index: (not is_distinct[index], not is_text[index]), default=None)
-    if others := [index for index in labels if index != chosen and (not table.header or table.header[index])]:
-        titles = ", ".join(repr(table.header[index]) if table.header else str(index + 1) for index in others)
-        _log.warning("%s: leaving out the column(s) %s, which hold labels or text.", table.path, titles)
-    return None if chosen is None else labels[chosen]
+def _gap_error(table: TextTable, roles: Roles, gaps: np.ndarray) -> InputError:
+    row, column = np.argwhere(gaps)[0]
+    item = "this row" if roles.names is None else repr(table.rows[row].cells[roles.names])
+    advice = _about_gaps(np.asarray(gaps.any(axis=1)))
+    counts = gaps.sum(axis=0)
+    if len(worst := list(compress(roles.data, 2 * counts > counts.max()))) < len(roles.data):
+        advice += f" To leave out the columns with the most gaps, pass {_ignoring(table, worst)}."
+    where = _columns(table, [roles.data[column]])
+    return InputError(f"{table.path}:{table.rows[row].line}: {item} has no value in {where}. {advice}")
+
+
+def _about_gaps(rows: np.ndarray) -> str:
+    if rows.all():
+        return "Only a cue may have gaps, and here every row has one."
+    some = f"{_count(rows.sum(), 'row')} of {len(rows):,}"
+    return f"Only a cue may have gaps: fill them in, or pass --skip-gaps to leave out {some}."
+
+
+def _report(path: Path, reading: str, left_out: list[str]) -> None:
+    _log.info("%s: %s.\n  Left out: %s.", path, reading, "; ".join(left_out) or "nothing")
+
+
+def _ignoring(table: TextTable, columns: list[int]) -> str:
+    handles = [handle(table, index) for index in columns[: 2 * _LISTED]]
+    return f"--ignore {shlex.join(handles)}{' ...' if len(columns) > len(handles) else ''}"
+
+
+def _columns(table: TextTable, indices: list[int]) -> str:
+    return _some("column", [repr(table.header[n]) if table.header and table.header[n] else n + 1 for n in indices])
+
+
+def _some(noun: str, things: Sequence[object] | np.ndarray) -> str:
+    """As in `line 4`, `lines 4, 7` and `20 lines (4, 7, 8, ..., 90)`."""
+    words = list(map(str, things))
+    if len(words) > _LISTED:
+        return f"{_count(len(words), noun)} ({', '.join([*words[:3], '...', words[-1]])})"
+    return f"{noun}{'s' * (len(words) > 1)} {', '.join(words)}"
+
+
+def _count(count: int | np.integer, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * int(count != 1)}"

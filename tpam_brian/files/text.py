@@ -1,6 +1,7 @@
 """The one place where a file's bytes become text."""
 
 import codecs
+import importlib
 import logging
 import re
 from pathlib import Path
@@ -8,6 +9,7 @@ from pathlib import Path
 from ..errors import InputError
 from .code_pages import likeliest_encoding
 
+PACKED_SUFFIXES = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}  # and the modules that open them
 _MARKS = (  # UTF-32 comes first: its little-endian mark begins with UTF-16's
     ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
     ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
@@ -26,13 +28,24 @@ def require_file(path: Path, largest: float) -> None:
         raise InputError(f"{path} has {size / 1e6:,.1f} MB, over the limit of {largest / 1e6:,.0f} MB.")
 
 
+def read_bytes(path: Path, largest: float) -> bytes:
+    """The file's content, unpacked if its suffix says that it is compressed."""
+    require_file(path, largest)
+    module = PACKED_SUFFIXES.get(path.suffix.lower(), "io")
+    try:
+        with importlib.import_module(module).open(path, "rb") as file:
+            data = file.read() if module == "io" else file.read(int(largest) + 1)
+    except Exception as error:  # each module has errors of its own
+        raise InputError(f"{path} cannot be read: {getattr(error, 'strerror', None) or error}.") from None
+    if len(data) > largest:
+        raise InputError(f"{path} unpacks to more than the limit of {largest / 1e6:,.0f} MB.")
+    return data
+
+
 def read_text(path: Path, largest: float) -> str:
     """Text in UTF-8, UTF-16, UTF-32 or a code page, with plain line ends and spaces."""
-    require_file(path, largest)
     try:
-        text = _decode(path, path.read_bytes())
-    except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror}.") from None
+        text = _decode(path, read_bytes(path, largest))
     except UnicodeError:
         raise InputError(f"{path} is not text in a known encoding. Save it as UTF-8.") from None
     text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\N{NO-BREAK SPACE}", " ")

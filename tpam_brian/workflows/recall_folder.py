@@ -5,7 +5,7 @@ import io
 import os
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Self
 
@@ -15,10 +15,11 @@ from PIL import Image
 from ..arrays import Floats
 from ..errors import InputError
 from ..files.atomic import replacing
+from ..files.pictures.folders import RECALL_TABLE
 from ..reference.data_memory import DataMemory
-from .sources import picture_size
+from .sources import picture_form
 
-TABLE, FIGURE = "recalls.csv", "figure.png"
+TABLE, FIGURE = RECALL_TABLE, "figure.png"
 SHOWN = 12  # cues in the figure
 _OWN_FILE = re.compile(rf"{TABLE}|{FIGURE}|recalled_(\d+_[\w-]*_)?(reference|spiking)\.(png|csv)")
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
@@ -64,18 +65,21 @@ class RecallFolder:
         if not os.access(self._path, os.W_OK):
             raise InputError(f"Cannot write to {self._path}: Permission denied. Choose another --out.")
 
-    def write(self, memory: DataMemory, cues: Floats, answers: Sequence[Recalled]) -> None:
+    def write(self, memory: DataMemory, cues: Floats, answers: Sequence[Recalled], as_rows: bool) -> None:
+        """Pictures are written as such, and if `as_rows` in a table too."""
         from ..plots.recalls import save_recalls  # Matplotlib is slow to load, so bad input is refused before it
 
         for file in set(self._earlier()) - {self._path / TABLE}:
             file.unlink()
         rows = [[one.cue, one.model, one.name or "", round(one.match, 4), one.known] for one in answers]
         self._write_table(TABLE, ["cue", "model", "name", "match", "known"], rows)
-        shape = memory.item_shape if picture_size(memory) else None
-        if shape:
-            self._write_pictures(answers, shape, digits=len(str(len(cues))))
-        else:
+        if as_rows:
             self._write_rows(answers, memory.columns or [f"column_{index}" for index in range(cues.shape[1])])
+        shape = None
+        if form := picture_form(memory.data, memory.item_shape):
+            shape, cues = memory.item_shape, cues / form.white
+            answers = [replace(one, data=one.data / form.white) for one in answers]
+            self._write_pictures(answers, shape, digits=len(str(len(cues))))
         save_recalls(self._path / FIGURE, memory, cues, [one for one in answers if one.number < SHOWN], shape)
 
     def _earlier(self) -> list[Path]:

@@ -9,19 +9,20 @@ from tqdm import tqdm
 
 from ..arrays import Floats
 from ..errors import InputError
+from ..files.data_columns import Choices
 from ..spiking.network import SpikingNetwork, compile_network
 from ..spiking.run import Run
 from .recall_folder import SHOWN, Recalled, RecallFolder
-from .sources import Source, load_data_memory, read_for
+from .sources import Source, is_table, load_data_memory, numbered, read_for
 
 DURATION = "2 s"  # ten cycles: a recall settles within five, and the last five are decoded
 _VALUES_A_BATCH, _LARGEST_BATCH = 50_000, 64
 
 
-def recall(path: Path, cue_paths: Sequence[Path], out: Path, preset: str | None) -> list[Recalled]:
+def recall(path: Path, cue_paths: Sequence[Path], out: Path, preset: str | None, choices: Choices) -> list[Recalled]:
     """An answer for each cue and model, which are also written to `out`. Without a `preset` there are no spikes."""
     memory = load_data_memory(path)
-    sources = [read_for(memory, cue_path, with_gaps=True) for cue_path in cue_paths]
+    sources = [read_for(memory, cue_path, choices, with_gaps=True) for cue_path in cue_paths]
     labels, cues = _labels(sources), np.vstack([source.values for source in sources])
     folder = RecallFolder(out, inputs=[path, *(file for source in sources for file in source.files)])
     network = compile_network(memory, preset) if preset is not None else None
@@ -35,7 +36,7 @@ def recall(path: Path, cue_paths: Sequence[Path], out: Path, preset: str | None)
             run = next(runs)
             spikes = (run.spike_indices, run.spike_times, run.duration) if number < SHOWN else None
             answers.append(Recalled.of(number, labels[number], "spiking", run.readout, spikes))
-    folder.write(memory, cues, answers)
+    folder.write(memory, cues, answers, as_rows=any(map(is_table, cue_paths)))
     return answers
 
 
@@ -50,12 +51,13 @@ def _labels(sources: Sequence[Source]) -> list[str]:
     """A cue goes by its name, or else by its file and row. Where two files give one name, each goes by its path."""
     short, long = [], []
     for source in sources:
+        names = numbered(source.names or [])
         for row, values in enumerate(source.values):
             if source.names and source.names[row]:
-                name = source.names[row]
+                name = names[row]
                 file = source.files[row] if len(source.files) > 1 else source.files[0]
                 short.append(name)
-                long.append(str(file) if name == file.name else f"{file}[{name}]")
+                long.append(f"{file}[{name}]" if is_table(source.path) else str(file))
             else:
                 short.append(f"{source.path.name}[{row}]")
                 long.append(f"{source.path}[{row}]")

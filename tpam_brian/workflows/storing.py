@@ -2,18 +2,17 @@
 
 import logging
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-
-import numpy as np
 
 from ..errors import InputError
 from ..files.archive import is_archive
 from ..files.atomic import remove_drafts
+from ..files.data_columns import Choices
 from ..files.locks import locked
 from ..reference.data_memory import DataMemory
-from .sources import Source, is_table, load_data_memory, picture_size, read_for, read_picture_files, read_table
+from .sources import Source, is_table, load_data_memory, numbered, picture_form, read_for, read_new
 
 DEFAULT_SIZE = 32
 _SIZES = range(2, 257)
@@ -21,10 +20,12 @@ _SIZES = range(2, 257)
 _log = logging.getLogger("tpam_brian")
 
 
-def store(source: Path, path: Path, *, add: bool, overwrite: bool, size: int | None) -> tuple[DataMemory, int]:
+def store(
+    source: Path, path: Path, *, add: bool, overwrite: bool, size: int | None, choices: Choices
+) -> tuple[DataMemory, int]:
     """The memory that is now in the file, and how many of its items are new."""
     if is_table(source) and size is not None:
-        raise InputError(f"--size is for pictures, and {source} is a table. Leave it out.")
+        raise InputError(f"--size is for pictures in files of their own, and {source} is a table. Leave it out.")
     if size is not None and size not in _SIZES:
         raise InputError(f"--size must be from {_SIZES[0]} to {_SIZES[-1]} pixels, not {size}.")
     if path.is_dir():
@@ -34,13 +35,13 @@ def store(source: Path, path: Path, *, add: bool, overwrite: bool, size: int | N
     with _alone_with(path):
         if add and path.exists():
             memory = load_data_memory(path)
-            count = _add(memory, source, size)
+            count = _add(memory, source, size, choices)
         elif path.exists() and path.suffix.lower() != ".npz" and not is_archive(path):
             raise InputError(f"{path} exists and is not a memory file. Give the memory another name.")
         elif path.exists() and not overwrite:
             raise InputError(f"{path} exists. Pass --add to extend it, or --overwrite to replace it.")
         else:
-            memory = _new(source, size or DEFAULT_SIZE)
+            memory = _new(source, size or DEFAULT_SIZE, choices)
             count = len(memory.data)
             if add:
                 _log.warning("%s did not exist, so it is a new memory.", path)
@@ -67,28 +68,28 @@ def _alone_with(path: Path) -> Iterator[None]:
         yield
 
 
-def _new(path: Path, size: int) -> DataMemory:
-    source = read_table(path) if is_table(path) else read_picture_files(path, size)
+def _new(path: Path, size: int, choices: Choices) -> DataMemory:
+    source = read_new(path, size, choices)
     with _blaming(source):
-        return DataMemory(_complete(source), names=source.names, columns=source.columns)
+        return DataMemory(source.values, names=_names(source), columns=source.columns)
 
 
-def _add(memory: DataMemory, path: Path, size: int | None) -> int:
-    if size is not None and (stored := picture_size(memory)) not in (size, None):
-        raise InputError(f"--size is {size}, but this memory's pictures have {stored} pixels. Leave it out.")
-    source = read_for(memory, path)
+def _add(memory: DataMemory, path: Path, size: int | None, choices: Choices) -> int:
+    if size is not None and (form := picture_form(memory.data, memory.item_shape)) and form.size != (size, size):
+        raise InputError(f"--size is {size}, but this memory's pictures have {form.size[0]} pixels. Leave it out.")
+    source = read_for(memory, path, choices)
     with _blaming(source):
-        memory.add(_complete(source), source.names)
+        memory.add(source.values, _names(source, memory.names))
     return len(source.values)
 
 
-def _complete(source: Source) -> np.ndarray:
-    if np.isnan(source.values).any():
-        row, column = np.argwhere(np.isnan(source.values))[0]
-        item = repr(source.names[row]) if source.names else f"row {row + 1}"
-        title = repr(source.columns[column]) if source.columns else column + 1
-        raise InputError(f"{item} has no value in column {title}. Only a cue may have gaps: fill it in, or remove it.")
-    return source.values
+def _names(source: Source, taken: Sequence[str] = ()) -> list[str] | None:
+    if source.names is None:
+        return None
+    names = numbered(source.names, taken)
+    if changed := [name for name, label in zip(names, source.names, strict=True) if name != label]:
+        _log.info("  Labels that repeat are numbered, as in %r.", changed[0])
+    return names
 
 
 @contextmanager

@@ -3,6 +3,7 @@
 import logging
 import re
 import unicodedata
+from collections.abc import Collection, Iterator
 from pathlib import Path
 
 from ...errors import InputError
@@ -11,37 +12,78 @@ PICTURE_SUFFIXES = (
     *(".png", ".jpg", ".jpeg", ".jpe", ".jfif", ".tif", ".tiff", ".btf", ".tf8", ".bmp", ".webp", ".gif"),
     *(".heic", ".heif", ".hif", ".avif", ".pbm", ".pgm", ".ppm", ".pnm"),
 )
-_CLUTTER = ("thumbs.db", "desktop.ini")
+RECALL_TABLE = "recalls.csv"
+_CLUTTER = ("thumbs.db", "desktop.ini", "__macosx", "@eadir")
 
 _log = logging.getLogger("tpam_brian")
 
 
-def find_pictures(folder: str | Path) -> list[Path]:
-    """A folder's pictures in natural order: img2 comes before img10."""
+def find_pictures(folder: str | Path, ignore: Collection[str] = ()) -> list[Path]:
+    """The pictures in a folder and all below it, in natural order: img2 comes before img10."""
 
-    def natural(path: Path) -> list[str | int]:
-        parts = re.split(r"(\d+)", _plain_name(path))
-        return [int(part) if place % 2 else part for place, part in enumerate(parts)]
+    def natural(name: str) -> list[str | int]:
+        return [int(part) if place % 2 else part for place, part in enumerate(re.split(r"(\d+)", name))]
 
-    return sorted(pictures_by_name(Path(folder)), key=natural)
+    source = Path(folder)
+    if not source.is_dir():
+        return [source]
+    if absent := [name for name in ignore if not (source / name).exists()]:
+        raise InputError(f"{source} has no {absent[0]!r} to ignore.")
+    files = _pictures_among(source, list(_walk(source, {source / name for name in ignore}, set())))
+    return sorted(files, key=lambda path: [natural(part) for part in _plain_parts(path)])
 
 
 def pictures_by_name(source: Path) -> list[Path]:
-    """A folder's pictures letter by letter, with img10 before img2. Stored results depend on this order."""
+    """A folder's own pictures, or if it has none, those below it. They go letter by letter, with img10 before img2.
+
+    Stored results depend on this choice and this order.
+    """
     if not source.is_dir():
         return [source]
+    entries = _entries(source)
+    files = [path for path in entries if not path.is_dir()]
+    if not any(map(_is_picture, files)):
+        files = list(_walk(source, set(), set()))
+    elif folders := [path.name for path in entries if path.is_dir()]:
+        message = "Skipping %d folder(s) in %s, such as %s. To use their pictures too, give a list of files."
+        _log.warning(message, len(folders), source, folders[0])
+    return _pictures_among(source, files)
+
+
+def _walk(folder: Path, ignored: set[Path], seen: set[Path]) -> Iterator[Path]:
+    seen.add(folder.resolve())
+    for path in _entries(folder):
+        if path in ignored:
+            continue
+        if not path.is_dir():
+            yield path
+        elif path.resolve() in seen:
+            _log.warning("Skipping %s, which links to a folder that is read anyway.", path)
+        elif (path / RECALL_TABLE).exists():
+            _log.warning("Skipping %s, which holds the answers of `tpam recall`.", path)
+        else:
+            yield from _walk(path, ignored, seen)
+
+
+def _entries(folder: Path) -> list[Path]:
     try:
-        visible = [p for p in source.iterdir() if not (p.is_dir() or p.name[0] == "." or p.name.lower() in _CLUTTER)]
+        return sorted(path for path in folder.iterdir() if path.name[0] != "." and path.name.lower() not in _CLUTTER)
     except OSError as error:
-        raise InputError(f"{source} cannot be read: {error.strerror}.") from None
-    files = [path for path in visible if path.suffix.lower() in PICTURE_SUFFIXES]
-    if not files:
+        raise InputError(f"{folder} cannot be read: {error.strerror}.") from None
+
+
+def _pictures_among(source: Path, files: list[Path]) -> list[Path]:
+    if not (pictures := list(filter(_is_picture, files))):
         formats = "PNG, JPEG, TIFF, HEIC, AVIF, WebP, GIF, BMP, PGM and PPM"
         raise InputError(f"{source} has no pictures. The formats are {formats}.")
-    if others := sorted(path.name for path in set(visible) - set(files)):
+    if others := [path.relative_to(source) for path in files if not _is_picture(path)]:
         _log.warning("Skipping %d file(s) of other formats in %s, such as %s.", len(others), source, others[0])
-    return sorted(files, key=lambda path: (_plain_name(path), path.name))
+    return sorted(pictures, key=lambda path: (_plain_parts(path), path.name))
 
 
-def _plain_name(path: Path) -> str:
-    return unicodedata.normalize("NFC", path.stem).casefold()
+def _is_picture(path: Path) -> bool:
+    return path.suffix.lower() in PICTURE_SUFFIXES
+
+
+def _plain_parts(path: Path) -> list[str]:
+    return [unicodedata.normalize("NFC", part).casefold() for part in (*path.parent.parts, path.stem)]

@@ -14,6 +14,7 @@ from ...limits import require_memory
 from .folders import pictures_by_name
 from .formats import decode
 from .levels import NEARLY_BLACK, Extent, Scale, choose_scale, extent_of, full_scale, joint_extent
+from .picture import Size
 
 _log = logging.getLogger("tpam_brian")
 
@@ -33,7 +34,8 @@ def load_pictures(source: str | Path | Sequence[str | Path], size: int = 12, cou
     Parameters
     ----------
     source : path, or list of paths
-        A folder, whose pictures are taken in order of name, or one file or several.
+        A folder, whose pictures are taken in order of name, or one file or several. A folder with no pictures of
+        its own gives those of the folders in it.
     size : int, default 12
         The side of the squares, in pixels.
     count : int, optional
@@ -51,13 +53,14 @@ def load_pictures(source: str | Path | Sequence[str | Path], size: int = 12, cou
     return read_pictures(files[:count], size)
 
 
-def read_pictures(paths: Sequence[str | Path], size: int, transparent_as_missing: bool = False) -> Floats:
-    """These files as an array (pictures, size, size, 3). On request, what is mostly transparent or NaN is NaN."""
+def read_pictures(paths: Sequence[str | Path], size: int | Size, transparent_as_missing: bool = False) -> Floats:
+    """These files as an array (pictures, height, width, 3). On request, what is mostly transparent or NaN is NaN."""
     files = [Path(path) for path in paths]
     if not files:
         raise InputError("The list of pictures is empty.")
-    require_room(len(files), size)
-    squares = np.empty((len(files), size, size, 3))
+    shape = size if isinstance(size, tuple) else (size, size)
+    require_room(len(files), max(shape))
+    squares = np.empty((len(files), *shape, 3))
     notes: dict[str, list[Path]] = defaultdict(list)
     unscaled: dict[_Source, dict[int, Extent]] = defaultdict(dict)
     for number, path in enumerate(files):
@@ -67,7 +70,7 @@ def read_pictures(paths: Sequence[str | Path], size: int, transparent_as_missing
             source = _Source(samples.dtype, picture.depths, samples.shape[2], picture.white_is_zero)
             unscaled[source][number] = extent = extent_of(samples)
             scale = choose_scale(extent, source.dtype, source.depths)
-        squares[number] = picture.shrink(picture.central_square(), size, scale, transparent_as_missing)
+        squares[number] = picture.shrink(picture.centre(shape), shape, scale, transparent_as_missing)
         if not transparent_as_missing and samples.dtype.kind == "f" and np.isnan(samples).any():
             picture.notes.append("has pixels with no value, which are taken as black")
         for note in picture.notes:
@@ -78,7 +81,7 @@ def read_pictures(paths: Sequence[str | Path], size: int, transparent_as_missing
         for number, extent in extents.items():
             if scale != choose_scale(extent, source.dtype, source.depths):  # decoded again, as few fit in memory
                 picture = decode(files[number])
-                squares[number] = picture.shrink(picture.central_square(), size, scale, transparent_as_missing)
+                squares[number] = picture.shrink(picture.centre(shape), shape, scale, transparent_as_missing)
             if scale != full_scale(source.dtype):
                 notes[_scale_note(scale)].append(files[number])
 

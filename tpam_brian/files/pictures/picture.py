@@ -18,6 +18,7 @@ FIRST_FRAME = "has several frames, and only the first is used"
 _WORKING_BYTES = 32  # a pixel, for one plane and its opacity in floating point
 
 Box = tuple[int, int, int, int]  # left, top, right, bottom
+Size = tuple[int, int]  # height, width
 
 
 @dataclass
@@ -40,13 +41,14 @@ class Picture:
         self.samples = upright(self.samples)
         self.alpha = None if self.alpha is None else upright(self.alpha)
 
-    def central_square(self) -> Box:
+    def centre(self, size: Size) -> Box:
+        """The largest central box of these proportions."""
         height, width = self.samples.shape[:2]
-        side = min(height, width)
-        left, top = (width - side) // 2, (height - side) // 2
-        return left, top, left + side, top + side
+        tall, wide = (max(round(side * min(height / size[0], width / size[1])), 1) for side in size)
+        left, top = (width - wide) // 2, (height - tall) // 2
+        return left, top, left + wide, top + tall
 
-    def shrink(self, box: Box, size: int, scale: Scale, with_gaps: bool = False) -> Floats:
+    def shrink(self, box: Box, size: Size, scale: Scale, with_gaps: bool = False) -> Floats:
         """The box averages, over white. `with_gaps` averages what is there instead, and gives NaN where little is.
 
         The arithmetic is in floating point, so that the result does not depend on the depth that a file was saved in.
@@ -56,7 +58,7 @@ class Picture:
         opacity = None if self.alpha is None else _opacity(self.alpha, scale)[top:bottom, left:right]
 
         def averaged(plane: Floats) -> Floats:
-            return np.asarray(Image.fromarray(plane).resize((size, size), Image.Resampling.BOX), float)
+            return np.asarray(Image.fromarray(plane).resize(size[::-1], Image.Resampling.BOX), float)
 
         def shrunk(channel: int) -> Floats:
             plane = _shares(samples[..., channel], scale)

@@ -50,7 +50,7 @@ def sample_pictures(count: int = 20, size: int = 12, seed: Seed = 0) -> Floats:
         side = height // 3
         for _ in range(_DRAWS):
             left, top = (int(rng.integers(length - side)) for length in (width, height))
-            patch = photograph.shrink((left, top, left + side, top + side), size, Scale(0, 255))
+            patch = photograph.shrink((left, top, left + side, top + side), (size, size), Scale(0, 255))
             if all(np.mean((patch - other) ** 2) >= _DISTINCT**2 for other in patches[-_RECENT:]):
                 break
         patches.append(patch)

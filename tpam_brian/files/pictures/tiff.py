@@ -42,6 +42,9 @@ def decode_tiff(path: Path, file: BinaryIO) -> Picture:
             raise ValueError("it has no frame")
         frames = [page.aspage() for page in pages if not page.keyframe.subfiletype & 0b101] or pages[:1]
         page = frames[0]
+        if "PhotometricInterpretation" not in page.tags:  # tifffile's default would turn black into white
+            grey = PHOTOMETRIC.MINISWHITE if page.compression in _FAXES else PHOTOMETRIC.MINISBLACK
+            page.photometric = page.photometric or (PHOTOMETRIC.RGB if page.samplesperpixel in (3, 4) else grey)
         _require_usable(path, page)
         picture = _decode_frame(path, page)
         picture.turn_upright(page.tags.valueof("Orientation"))

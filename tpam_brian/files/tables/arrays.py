@@ -1,4 +1,4 @@
-"""A file's one array of numbers, and its names if it has any. Reads .npy and .npz, and never loads a pickle."""
+"""A file's one array of numbers, and its names if it has any. Reads .npy, .npz and idx, and no pickle."""
 
 import logging
 import math
@@ -11,8 +11,11 @@ from scipy import sparse
 
 from ...errors import InputError
 from ...limits import require_memory
+from ..text import read_bytes
 
 _COPIES = 5  # of the array, as complex numbers, on the way to a sparse one
+_IDX_TYPES = {b"\0\0\x08": "u1", b"\0\0\x09": "i1", b"\0\0\x0b": ">i2", b"\0\0\x0c": ">i4", b"\0\0\x0d": ">f4"}
+_LARGEST_IDX = 1e9  # bytes
 
 _log = logging.getLogger("tpam_brian")
 
@@ -20,6 +23,8 @@ _log = logging.getLogger("tpam_brian")
 class StoredArray(NamedTuple):
     values: Any  # dense or sparse
     names: list[str] | None = None
+    variable: str | None = None  # what the file calls it
+    variables: tuple[str, ...] = ()  # all the file's variables, itself among them
 
 
 def require_room(path: Path, numbers: float) -> None:
@@ -60,7 +65,19 @@ def read_npz(path: Path, preferred: str) -> StoredArray:
         if "names" in pickled:
             _log.warning("%s: `names` is a pickle, which is never loaded. Save names.astype(str).", path)
         named = "names" in headers and "names" not in pickled
-        return StoredArray(arrays[name], arrays["names"].astype(str).ravel().tolist() if named else None)
+        names = arrays["names"].astype(str).ravel().tolist() if named else None
+        return StoredArray(arrays[name], names, name, tuple(headers))
+
+
+def read_idx(path: Path) -> StoredArray:
+    """MNIST's format: a code for the type, the number of axes, their lengths, and the values."""
+    data = read_bytes(path, _LARGEST_IDX)
+    if data[:3] not in _IDX_TYPES:
+        raise ValueError("it begins with no known type of number.")
+    if data[3] == 1:
+        raise InputError(f"{path} holds one number for each item, as a file of labels does. Give the file of images.")
+    shape = np.frombuffer(data, ">u4", count=data[3], offset=4)
+    return StoredArray(np.frombuffer(data, _IDX_TYPES[data[:3]], offset=4 + shape.nbytes).reshape(shape))
 
 
 def _npy_header(archive: zipfile.ZipFile, name: str) -> tuple[tuple[int, ...], np.dtype[Any]]:

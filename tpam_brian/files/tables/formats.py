@@ -2,47 +2,67 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 from ...errors import InputError
-from ..text import require_file
-from .arrays import StoredArray, read_npy, read_npz
-from .layout import TextTable, read_text_table
+from ..text import PACKED_SUFFIXES, require_file
+from .arrays import StoredArray, read_idx, read_npy, read_npz
+from .frames import PARQUET_SUFFIXES, SHEET_SUFFIXES, read_parquet, read_sheet
+from .layout import NO_HINTS, Hints, TextTable, lay_out, read_text_table
 from .matlab import read_mat
 from .octave import read_octave_text
 from .rows import Row
 
 MAX_BYTES = 4e9
-_TEXT_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".dat")
-TABLE_SUFFIXES = (*_TEXT_SUFFIXES, ".npy", ".npz", ".mat")
+FORMATS = ".csv, .txt, .xlsx, .parquet, .npy, .npz or .mat"  # for messages
+_TEXT_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".dat", ".data", ".vec", ".emb")
+_BINARY_SUFFIXES = (*SHEET_SUFFIXES, *PARQUET_SUFFIXES, ".npy", ".npz", ".mat")
+_IDX_NAME = re.compile(r".*(idx\d[-.]\w+|\.idx\d?)")  # MNIST's train-images-idx3-ubyte
 _OCTAVE_TEXT = re.compile(rb"(# Created by Octave.*\s+)?# name: .*\n# type: ")
 _ONLY_NUMBERS = re.compile(rb"[-+.\de\s]+")  # MATLAB's save -ascii
 
 
+def table_suffix(path: Path) -> str | None:
+    """The format that the file's name announces, if it is one of a table. Text and idx files may be compressed."""
+    if (suffix := path.suffix.lower()) in _BINARY_SUFFIXES:
+        return suffix
+    plain = Path(path.stem.lower() if suffix in PACKED_SUFFIXES else path.name.lower())
+    if plain.suffix in _TEXT_SUFFIXES:
+        return plain.suffix
+    return ".idx" if _IDX_NAME.fullmatch(plain.name) else None
+
+
 def read_table(
-    path: Path, what: str, preferred: str, is_numbering: Callable[[Row, Row], bool]
+    path: Path, what: str, preferred: str, is_numbering: Callable[[Row, Row], bool], hints: Hints = NO_HINTS
 ) -> TextTable | StoredArray:
-    """`what` is for messages. `preferred` is as in `choose_array`, and `is_numbering` as in `read_text_table`."""
+    """`what` is for messages. `preferred` is as in `choose_array`, and `is_numbering` as in `lay_out`."""
     require_file(path, MAX_BYTES)
     try:
         with path.open("rb") as file:
             start = file.read(1000)
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}.") from None
-    suffix = path.suffix.lower()
+    suffix = table_suffix(path)
     if _OCTAVE_TEXT.match(start):
         return read_octave_text(path, preferred)
     if suffix in _TEXT_SUFFIXES or (suffix == ".mat" and _ONLY_NUMBERS.fullmatch(start)):
-        return read_text_table(path, is_numbering)
-    if suffix not in TABLE_SUFFIXES:
-        raise InputError(f"{path} is not {what}. Save it as .csv, .npy, .npz or .mat.")
+        return read_text_table(path, is_numbering, hints)
+    if suffix is None:
+        raise InputError(f"{path} is not {what}. Save it as {FORMATS}.")
     try:
+        if suffix in SHEET_SUFFIXES:
+            return lay_out(path, read_sheet(path, hints.sheet), ",", is_numbering, hints)
+        if suffix in PARQUET_SUFFIXES:
+            return lay_out(path, read_parquet(path), ",", is_numbering, replace(hints, header=True))
+        if suffix == ".idx":
+            return read_idx(path)
         if suffix == ".mat":
             return read_mat(path, preferred)
         return read_npz(path, preferred) if start.startswith(b"PK") else read_npy(path)
     except InputError:
         raise
-    except Exception as error:  # NumPy, zipfile and SciPy raise a dozen kinds on damaged files
+    except Exception as error:  # the libraries raise a dozen kinds on damaged files
         cause = str(error).partition("\n")[0]
         if "pickle" in cause or "Python objects" in cause:
             raise InputError(f"{path} is not an array of plain numbers, and pickles are never loaded.") from None

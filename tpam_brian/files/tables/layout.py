@@ -4,7 +4,7 @@ import logging
 import re
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 
 from ...errors import InputError
 from .numbers import Kind, is_whole, kind, number
-from .rows import Row, read_rows
+from .rows import Row, read_rows, table_text
+from .word_vectors import word_vector_rows
 
 _SAMPLE = 20  # rows from the end, which show what the columns hold
 _TOTAL = re.compile(r"((grand )?totals?|sum|summe|gesamt):?", re.IGNORECASE)
@@ -26,6 +27,18 @@ _LABEL_HEADING = re.compile(
 _log = logging.getLogger("tpam_brian")
 
 
+@dataclass(frozen=True)
+class Hints:
+    """What is known of a table beforehand, and so need not be guessed."""
+
+    header: bool | None = None
+    short_rows: bool = False  # whether a row may end early, with its other cells blank
+    sheet: str | None = None
+
+
+NO_HINTS = Hints()
+
+
 @dataclass
 class TextTable:
     """Rows of equal length. `labels` lists the columns that hold text, or that the header says are labels."""
@@ -35,6 +48,10 @@ class TextTable:
     header: list[str] | None
     rows: list[Row]
     labels: list[int]
+    skipped: list[int] = field(default_factory=list)  # the lines of titles, units and comments
+
+    def find_labels(self) -> None:
+        self.labels = [index for index in range(self.width) if _holds_labels(self, index)]
 
     @property
     def width(self) -> int:
@@ -61,38 +78,64 @@ class TextTable:
         return InputError(f"{self.path}:{row.line}: {cell} in column {index + 1} {complaint}")
 
 
-def read_text_table(path: Path, is_numbering: Callable[[Row, Row], bool]) -> TextTable:
+def read_text_table(path: Path, is_numbering: Callable[[Row, Row], bool], hints: Hints = NO_HINTS) -> TextTable:
+    text = table_text(path)
+    if not hints.header and (rows := word_vector_rows(path, text)):
+        return TextTable(path, " ", None, rows, [0])
+    return lay_out(path, *read_rows(path, text), is_numbering, hints)
+
+
+def lay_out(
+    path: Path, every_row: list[Row], delimiter: str, is_numbering: Callable[[Row, Row], bool], hints: Hints
+) -> TextTable:
     """`is_numbering` says whether a first row of 0, 1, 2... or 1, 2, 3... above this next one is a header."""
-    every_row, delimiter = read_rows(path)
     rows = _without_comments(path, every_row)
     shape = _Shape([row for row in rows if _has_numbers(row)][-_SAMPLE:], path)
+    accounted = set()
     while len(rows) > 1 and (shape.is_note(rows[-1]) or _TOTAL.fullmatch(rows[-1].cells[0])):
-        _log.warning("%s:%d: leaving out this line, as a note or a total below the table.", path, rows.pop().line)
+        accounted.add(line := rows.pop().line)
+        _log.warning("%s:%d: leaving out this line, as a note or a total below the table.", path, line)
 
-    header: list[str] | None = None
+    header = _take_header(rows, shape, is_numbering, hints)
+    if not header and hints.header is not False:
+        header = _commented_header(every_row, rows[0], shape, delimiter)
+    if not header and hints.header and len(rows) > 1:
+        header = rows.pop(0)
+    accounted |= {row.line for row in (*rows, header) if row}
+    titles = header.cells if header else []
+    if titles and len(titles) == shape.extent - 1:  # R gives the column of row names no heading
+        titles = ["", *titles]
+    if hints.short_rows:
+        width = max(shape.width, len(titles))
+        rows = [row._replace(cells=row.cells + [""] * (width - len(row.cells))) for row in rows]
+    rows = _squared(path, rows, Row(0, titles, False).extent)
+    titles = (titles + [""] * len(rows[0].cells))[: len(rows[0].cells)]
+    skipped = [row.line for row in every_row if row.line not in accounted]
+    table = TextTable(path, delimiter, titles if header else None, rows, [], skipped)
+    table.find_labels()
+    return table
+
+
+def _take_header(
+    rows: list[Row], shape: "_Shape", is_numbering: Callable[[Row, Row], bool], hints: Hints
+) -> Row | None:
+    """Removes what stands above the numbers from `rows`."""
+    header = None
     while len(rows) > 1:
         row = rows[0]
+        if hints.header is False and row.extent >= shape.extent:
+            break
         numbered = not header and row.extent > 2 and counts_up(row.cells[: row.extent])
         if shape.is_header(row) or (numbered and is_numbering(row, rows[1])):
             # Of several such rows, the first that is whole names the columns. The others may be units, or a title.
-            if not header or sum(map(bool, header)) < sum(map(bool, row.cells)) - 1:
-                header = row.cells
+            if not header or sum(map(bool, header.cells)) < sum(map(bool, row.cells)) - 1:
+                header = row
         elif not header and shape.is_headed_by_numbers(row):
-            header = row.cells
-            if not counts_up(row.cells[1 : row.extent]):
-                _log.warning("%s:%d: reading this line as a header. If it is a row, rename it.", path, row.line)
+            header = row
         elif (header and len(row.cells) == shape.width and shape.has_labels) or not shape.is_title(row):
             break
         del rows[0]
-    header = header or _commented_header(every_row, rows[0], shape, delimiter)
-    if header and len(header) == shape.extent - 1:  # R gives the column of row names no heading
-        header = ["", *header]
-    rows = _squared(path, rows, Row(0, header or [], False).extent)
-    if header:
-        header = (header + [""] * len(rows[0].cells))[: len(rows[0].cells)]
-    table = TextTable(path, delimiter, header, rows, [])
-    table.labels = [index for index in range(table.width) if _holds_labels(table, index)]
-    return table
+    return None if hints.header is False else header
 
 
 def counts_up(cells: list[str]) -> bool:
@@ -156,38 +199,34 @@ def _count(row: Row, wanted: Kind) -> int:
 
 
 def _without_comments(path: Path, rows: list[Row]) -> list[Row]:
-    """A line that starts with # stays if it is a label and numbers, in a table whose other rows have labels too."""
-
-    def is_labelled(row: Row) -> bool:
-        return kind(row.cells[0]) is Kind.TEXT and _count(row, Kind.NUMBER) >= _count(row, Kind.TEXT)
-
+    """A line that starts with # or % stays if it is like the other rows, and those begin with a label too."""
     plain = [row for row in rows if not row.commented and _has_numbers(row)]
     last = (plain or rows)[-1]
-    labelled = is_labelled(last) or (len(plain) > 1 and (number(last.cells[0]) or 0).real > 1)
-    kept = []
-    for row in rows:
-        if row.commented:
-            label = row.cells[0]
-            if not (labelled and label[:1] == "#" and is_labelled(row) and len(row.cells) == len(last.cells)):
-                continue
-            if plain and (label == "#" or not is_labelled(last)):
-                continue
-            if plain:
-                message = "%s:%d: reading %r as the label of a row. If the line is a comment, delete it."
-                _log.warning(message, path, row.line, label[:40])
-        kept.append(row)
+    labelled = any(kind(row.cells[0]) is Kind.TEXT for row in (plain or rows)[-_SAMPLE:])
+
+    def is_like_the_rows(row: Row) -> bool:
+        if len(row.cells) != len(last.cells) or not _has_numbers(row):
+            return False
+        pairs = zip(map(kind, row.cells[1:]), map(kind, last.cells[1:]), strict=True)
+        return (Kind.TEXT, Kind.NUMBER) not in pairs
+
+    kept = [row for row in rows if not row.commented or (labelled and is_like_the_rows(row))]
+    if plain and (doubtful := [row for row in kept if row.commented and len(row.cells[0]) > 1]):
+        message = "%s:%d: reading %r as the label of a row%s. If the line is a comment, delete it."
+        more = f", and likewise {len(doubtful) - 1} more" if doubtful[1:] else ""
+        _log.warning(message, path, doubtful[0].line, doubtful[0].cells[0][:40], more)
     return kept
 
 
-def _commented_header(rows: list[Row], first: Row, shape: _Shape, delimiter: str) -> list[str] | None:
+def _commented_header(rows: list[Row], first: Row, shape: _Shape, delimiter: str) -> Row | None:
     """The comment right above the numbers, if it has a word for each column, as NumPy writes a header."""
     above = [row for row in rows if row.line == first.line - 1 and row.commented]
     if not above:
         return None
     mark, *rest = above[0].cells
     cells = rest if delimiter == " " and len(mark) == 1 else [mark.lstrip("#%/ ") or mark, *rest]
-    row = Row(0, cells, False)
-    return cells if len(cells) == shape.width and shape.is_header(row) and ":" not in "".join(cells) else None
+    row = Row(above[0].line, cells, False)
+    return row if len(cells) == shape.width and shape.is_header(row) and ":" not in "".join(cells) else None
 
 
 def _squared(path: Path, rows: list[Row], headings: int) -> list[Row]:

@@ -45,9 +45,10 @@ def read_mat(path: Path, preferred: str) -> StoredArray:
         require_room(path, math.prod(shape))
     values = checked(loadmat(content, variable_names=[name])[name])
     if "names" not in variables or variables["names"].kind not in ("char", "cell"):
-        return StoredArray(values)
+        return StoredArray(values, None, name, tuple(variables))
     names: Any = loadmat(variables["names"].content, variable_names=["names"])["names"]
-    return StoredArray(values, ["".join(map(str, np.ravel(item))).strip() for item in names.ravel()])
+    names = ["".join(map(str, np.ravel(item))).strip() for item in names.ravel()]
+    return StoredArray(values, names, name, tuple(variables))
 
 
 def _variables(path: Path) -> dict[str, _Variable]:

@@ -24,7 +24,7 @@ def read_octave_text(path: Path, preferred: str) -> StoredArray:
     try:
         shapes = {name: _shape(facts, body) for name, (_, facts, body) in matrices.items()}
         name = choose_array(path, shapes, preferred)
-        return StoredArray(_matrix(shapes[name], *matrices[name]))
+        return StoredArray(_matrix(shapes[name], *matrices[name]), None, name, tuple(one for one, *_ in variables))
     except InputError:
         raise
     except (ValueError, OverflowError) as error:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ...errors import InputError
 from ...limits import require_memory
-from ..text import read_text, require_file
+from ..text import read_text
 from .numbers import Kind, kind
 
 MAX_BYTES = 2e8
@@ -25,7 +25,7 @@ _SPACES = str.maketrans({"\N{MINUS SIGN}": "-", "\u202f": " ", "\u2009": " ", "\
 class Row(NamedTuple):
     line: int
     cells: list[str]
-    commented: bool  # or else its label starts with a #
+    commented: bool  # or else its label starts with a # or %
 
     @property
     def extent(self) -> int:
@@ -33,11 +33,15 @@ class Row(NamedTuple):
         return next((count for count in range(len(self.cells), 0, -1) if self.cells[count - 1]), 0)
 
 
-def read_rows(path: Path) -> tuple[list[Row], str]:
-    """The rows that are not blank, and their delimiter."""
-    require_file(path, MAX_BYTES)
-    require_memory(_MEMORY_PER_BYTE * path.stat().st_size, f"Reading {path}", "Save the table as .npy.")
-    text = read_text(path, MAX_BYTES).translate(_SPACES)
+def table_text(path: Path) -> str:
+    text = read_text(path, MAX_BYTES)
+    require_memory(_MEMORY_PER_BYTE * len(text), f"Reading {path}", "Save the table as .npy.")
+    return text
+
+
+def read_rows(path: Path, text: str | None = None) -> tuple[list[Row], str]:
+    """The rows that are not blank, and their delimiter. `text` is the file's, if that has been read."""
+    text = (table_text(path) if text is None else text).translate(_SPACES)
     lines = text.split("\n")
     if declared := re.fullmatch(r'"?sep=(.)"?[,;\s]*', lines[0]):
         lines[0] = ""
@@ -78,10 +82,16 @@ def _delimiter(lines: list[str]) -> str:
             return float("inf")  # as in `cat 1,5`
         return sum(sum(map(str.isdigit, cell)) for row in rows for cell in row if kind(cell) is not Kind.NUMBER)
 
+    def splits_cleanly(mark: str) -> bool:
+        """As in `MSFT,Jan 1 2000,39.81`, where spaces would leave the mark in a cell that is no number."""
+        rows = [_cells([line], mark) for line in lines]
+        strays = [[cell for cell in line.split() if mark in cell and kind(cell) is Kind.TEXT] for line in lines]
+        return all(strays) and len(set(map(len, rows))) == 1 and all(Kind.NUMBER in map(kind, row) for row in rows)
+
     unquoted = [re.sub(r'"[^"]*"', "", line) for line in lines]
     marks = [mark for mark in ";\t|," if any(mark in line for line in unquoted)]
     try:
-        return min([*marks, " "], key=stray_digits)
+        return min(marks if any(map(splits_cleanly, marks)) else [*marks, " "], key=stray_digits)
     except csv.Error:
         return [*marks, " "][0]
 

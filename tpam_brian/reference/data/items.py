@@ -1,9 +1,10 @@
 """What a DataMemory stores, and the checks that its items, their names and its cues pass at the door."""
 
+import logging
 import math
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 import numpy as np
@@ -13,8 +14,11 @@ from scipy import sparse
 from ...arrays import Floats, finite_array
 from ...errors import InputError
 from ...limits import require_memory
+from .titles import order_by_titles, titles_of
 
 _LARGEST = 1e100  # so that sums of squares stay finite
+
+_log = logging.getLogger("tpam_brian")
 
 
 @dataclass(frozen=True)
@@ -25,9 +29,12 @@ class Items:
     names: tuple[str, ...]
     shape: tuple[int, ...]
     columns: tuple[str, ...] | None
+    _notes: set[str] = field(default_factory=set, compare=False)  # given already: a cue is looked at several times
 
     @classmethod
     def checked(cls, data: ArrayLike, names: Iterable[Any] | None, columns: Iterable[Any] | None) -> Self:
+        if (own_titles := titles_of(data)) is not None:
+            data, columns = _numbers(_cells(data)), own_titles if columns is None else columns
         values = _complete(data)
         if values.ndim < 2 or not values.size:
             raise InputError(f"data must be a table with one item a row, not of shape {values.shape}.")
@@ -37,12 +44,13 @@ class Items:
         return cls(rows, _names(names, len(rows), taken=()), values.shape[1:], titles)
 
     def plus(self, data: ArrayLike, names: Iterable[Any] | None) -> Self:
-        rows = np.atleast_2d(self._flat("data", _complete(data)))
+        rows = np.atleast_2d(self._flat("data", _complete(self._in_order("data", data))))
         require_memory(6 * (self.data.nbytes + rows.nbytes), "Indexing these data", "Store fewer or shorter rows.")
         return replace(self, data=np.vstack([self.data, rows]), names=self.names + _names(names, len(rows), self.names))
 
     def cues(self, cue: Any) -> Floats:
         """A copy of one cue, or of a batch with one in each row, with NaN for each missing value."""
+        cue = self._in_order("cue", cue)
         try:
             masked = np.ma.asarray(cue.toarray() if sparse.issparse(cue) else cue)
         except ValueError:
@@ -58,6 +66,20 @@ class Items:
             raise InputError(f"{which} has only missing values, so there is nothing to recall from.")
         return values
 
+    def _in_order(self, name: str, values: Any) -> Any:
+        """The columns of a pandas table or row, or of a list of such rows, go by their titles."""
+        if isinstance(values, list | tuple) and any(titles_of(row) for row in values):
+            return [self._in_order(name, row) for row in values]
+        if (given := titles_of(values)) is None or (len(self.shape) > 1 and not self.columns):
+            return values
+        order = order_by_titles(f"The {name}", given, self.columns, self.data.shape[1])
+        if name == "data":
+            order.require_all("The data", self.columns)
+        if order.note and order.note not in self._notes:
+            self._notes.add(order.note)
+            _log.warning("%s", order.note)
+        return _numbers(order.of(_cells(values)))
+
     def _flat(self, name: str, values: Floats) -> Floats:
         length, depth = math.prod(self.shape), len(self.shape)
         if values.shape[-depth:] == self.shape:
@@ -66,6 +88,16 @@ class Items:
             either = f" or shape {self.shape}" if depth > 1 else ""
             raise InputError(f"{name} has shape {values.shape}, but this memory needs length {length}{either}.")
         return values
+
+
+def _cells(table: Any) -> np.ndarray:
+    """Of a pandas table or row, whose columns may differ in type and have their own mark for a missing value."""
+    cells = table.to_numpy()
+    return np.where(table.isna(), np.nan, cells) if cells.dtype == object else cells
+
+
+def _numbers(cells: np.ndarray) -> np.ndarray:
+    return np.array(cells.tolist()) if cells.dtype == object else cells
 
 
 def _complete(data: Any) -> Floats:
