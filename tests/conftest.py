@@ -43,6 +43,13 @@ def network(memory):
     return tb.compile_network(memory)
 
 
+@pytest.fixture(scope="session")
+def cued_circuit(network, patterns):
+    """What a back end is given for the usual trial."""
+    trials = network._trials
+    return trials.driven(trials.question(patterns[0], (), 5), trials.conditions("5 s", "0.1 ms"))
+
+
 @pytest.fixture
 def numpy_target():
     """Brian2's runtime mode without the wait for Cython."""

@@ -43,11 +43,14 @@ def table(title, header, lines):
 
 def page():
     by_experiment = {name: list(rows(schema)) for name, (schema, _) in EXPERIMENTS.items()}
-    shared = [row for row in by_experiment["pattern_recall"] if row in by_experiment["image_recall"]]
+    shared = [row for row in by_experiment["pattern_recall"] if all(row in own for own in by_experiment.values())]
     header = ["key", "default", "meaning"]
-    parts = [INTRODUCTION, table("## Both experiments", header, shared)]
+    parts, shown = [INTRODUCTION, table("## Every experiment", header, shared)], set(shared)
     for name, own in by_experiment.items():
-        parts.append(table(f"## `{name}`", header, [row for row in own if row not in shared]))
+        parts.append(table(f"## `{name}`", header, [row for row in own if row not in shown]))
+        if again := [row.split()[1] for row in own if row in shown and row not in shared]:
+            parts.append(f"It also has {', '.join(again)}, as above.\n")
+        shown |= set(own)
     parts.append(PARAMETERS)
     for name, model in neuron_models().items():
         presets = [load_parameters(preset, {}, 0.2).model_dump() for preset in model.PRESETS]

@@ -1,6 +1,8 @@
 import ast
 import subprocess
 import sys
+from graphlib import TopologicalSorter
+from importlib.util import resolve_name
 from pathlib import Path
 
 import pytest
@@ -9,29 +11,41 @@ import tpam_brian
 
 PACKAGE = Path(tpam_brian.__file__).parent
 FLOWS = {
-    PACKAGE: "version errors arrays units spikes limits progress settings files reference spiking loading protocols "
-    "runs plots workflows cli",
+    PACKAGE: "version errors arrays units spikes limits progress settings files reference plots spiking loading "
+    "protocols runs workflows cli",
     PACKAGE / "spiking": "circuit models plasticity simulators decoding exports "
-    "run plastic_memory notices trials network",
+    "neo_block run recorded plastic_memory notices kinds trials network",
 }
 
 
-def outside_plot_methods(node):
-    """The one way against the flow: a result's `plot` imports its drawing when it is called."""
-    for child in ast.iter_child_nodes(node):
-        if not (isinstance(node, ast.ClassDef) and getattr(child, "name", "") == "plot"):
-            yield child
-            yield from outside_plot_methods(child)
+def imports():
+    """Each module of the package, with those of the package that it imports anywhere in its code."""
+    paths = {".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts): path for path in PACKAGE.rglob("*.py")}
+    found = {}
+    for module, path in paths.items():
+        names = set()
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.ImportFrom):
+                base = resolve_name("." * node.level + (node.module or ""), module.rpartition(".")[0])
+                names |= {base, f"{base}.__init__", *(f"{base}.{alias.name}" for alias in node.names)}
+        found[module] = names & set(paths) - {module, "tpam_brian.__init__"}
+    return found
 
 
 @pytest.mark.parametrize("folder", FLOWS, ids=lambda folder: folder.name)
 def test_imports_point_one_way(folder):
     rank = {name: number for number, name in enumerate([*FLOWS[folder].split(), "__init__", "__main__"])}
-    for path in folder.rglob("*.py"):
-        parts = path.relative_to(folder).with_suffix("").parts
-        for node in outside_plot_methods(ast.parse(path.read_text())):
-            if isinstance(node, ast.ImportFrom) and node.level == len(parts) and node.module:
-                assert rank[node.module.split(".")[0]] <= rank[parts[0]], f"{path} imports {node.module}"
+    package = ".".join(folder.relative_to(PACKAGE.parent).parts) + "."
+    for module, imported in imports().items():
+        for other in imported:
+            if module.startswith(package) and other.startswith(package) and other != f"{package}__init__":
+                own, theirs = (name.removeprefix(package).split(".")[0] for name in (module, other))
+                assert rank[theirs] <= rank[own], f"{module} imports {other}"
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    graph = {module: {name for name in names if "__init__" not in name} for module, names in imports().items()}
+    assert len(list(TopologicalSorter(graph).static_order())) > 100
 
 
 def test_plots_need_no_import_of_their_own():

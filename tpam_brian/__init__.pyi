@@ -6,6 +6,7 @@ from .errors import TpamError as TpamError
 from .files.pictures import load_pictures as load_pictures
 from .files.pictures import sample_pictures as sample_pictures
 from .loading import load_memory as load_memory
+from .reference.areas import Areas as Areas
 from .reference.baselines import HebbianAssociator as HebbianAssociator
 from .reference.baselines import SparseDistributedMemory as SparseDistributedMemory
 from .reference.cues import make_cue as make_cue

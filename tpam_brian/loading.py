@@ -5,11 +5,12 @@ from pathlib import Path
 from typing import Any
 
 from .errors import InputError
-from .files.archive import blaming_damage, read_archive
+from .files.archive import Archive, blaming_damage, read_archive
 
-# The kind that a class's `save` gives `write_archive`, and that class, which has `from_archive(archive)`.
+# The kind that a class's `save` gives its `Archive`, and that class, which has `from_archive(archive, *members)`.
 # Kinds are in users' files, so none is ever renamed. A class is imported only when a file needs it.
 _KINDS: dict[str, str] = {
+    "areas": "reference.areas:Areas",
     "data": "reference.data_memory:DataMemory",
     "plastic": "spiking.plastic_memory:PlasticMemory",
     "ternary": "reference.memories:TernaryMemory",
@@ -25,9 +26,13 @@ def load_memory(path: str | Path) -> Any:
     path : str or Path
         The memory file. It holds no pickle, so opening it runs no code.
     """
-    archive = read_archive(path)
+    return _memory_in(read_archive(path), path)
+
+
+def _memory_in(archive: Archive, path: str | Path) -> Any:
     if archive.kind not in _KINDS:
         raise InputError(f"{path} holds a memory of the kind {archive.kind!r}, which needs a newer tpam_brian.")
     memory_class = pkgutil.resolve_name(f"{__package__}.{_KINDS[archive.kind]}")
+    members = [_memory_in(member, path) for member in archive.members]
     with blaming_damage(path):
-        return memory_class.from_archive(archive)
+        return memory_class.from_archive(archive, *members)

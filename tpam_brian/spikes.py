@@ -50,9 +50,11 @@ class Spikes(_Pair):
 
     def between(self, start: float | Time, stop: float | Time) -> Self:
         """The spikes from `start` up to `stop`, with their times as they are. A plain number is in seconds."""
-        limits = [t if isinstance(t, Real) else seconds(t, name) for name, t in {"start": start, "stop": stop}.items()]
+        limits: Any = [
+            t if isinstance(t, Real) else seconds(t, name) for name, t in {"start": start, "stop": stop}.items()
+        ]
         first, last = self.times.searchsorted(limits)
-        return self._make((self.indices[first:last].copy(), self.times[first:last].copy()))
+        return type(self)._make((self.indices[first:last].copy(), self.times[first:last].copy()))
 
 
 def within_run(spikes: Spikes, duration: float, whose: str) -> Spikes:

@@ -77,9 +77,9 @@ def test_without_inhibition_the_network_runs_away(memory, patterns):
     assert tb.compile_network(memory, parameters={"w_ie": 0}).simulate(patterns[0]).status == "runaway"
 
 
-def test_with_shuffled_delays_recall_fails(network, patterns):
+def test_with_shuffled_delays_recall_fails(network, patterns, cued_circuit):
     schedule = Schedule(5, 1e-4)
-    circuit = network._trials.driven(network._trials.volley(patterns[0]), (), schedule)
+    circuit = cued_circuit
     delays = circuit.parts["recurrent"].delay
 
     def similarity(delay):

@@ -2,7 +2,7 @@
 
 import json
 import zipfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -32,23 +32,30 @@ class Archive:
     kind: str
     arrays: Mapping[str, Any]
     settings: Mapping[str, Any]
+    members: Sequence["Archive"] = ()  # the memories that this one is made of
+
+    def write(self, path: str | Path) -> None:
+        write_archive(path, **vars(self))
 
 
-def write_archive(path: str | Path, kind: str, arrays: Mapping[str, Any], settings: Mapping[str, Any]) -> None:
+def write_archive(
+    path: str | Path, kind: str, arrays: Mapping[str, Any], settings: Mapping[str, Any], members: Sequence[Archive] = ()
+) -> None:
     """Write exactly this path. Whatever goes wrong, a file that was there stays whole."""
     path = Path(path)
     if path.exists() and not path.is_file():
         raise InputError(f"{path} is not a file. Give the memory a name such as memory.npz.")
     entries: dict[str, Any] = {}
     layouts = {}
-    for name, array in arrays.items():
+    for name, array in _all_arrays(Archive(kind, arrays, settings, members)).items():
         if sparse.issparse(array):
             array = array if array.format in _SPARSE_LAYOUTS else array.tocsr()
             layouts[name] = {"layout": array.format, "shape": array.shape}
             entries |= {f"{name}.{part}": getattr(array, part) for part in _SPARSE_PARTS}
         else:
             entries[name] = np.asarray(array)
-    header = {"format_version": FORMAT_VERSION, "written_by": __version__, "kind": kind}
+    header: dict[str, Any] = {"format_version": FORMAT_VERSION, "written_by": __version__, "kind": kind}
+    header |= {"members": [{"kind": m.kind, "settings": dict(m.settings)} for m in members]} if members else {}
     text = json.dumps(header | {"settings": dict(settings), "sparse": layouts}, default=lambda number: number.item())
     entries[_HEADER] = np.array(text.encode())
     try:
@@ -88,7 +95,7 @@ def read_archive(path: str | Path) -> Archive:
         size = sum(entry.file_size for entry in archive.infolist())
         require_memory(_COPIES * size, f"Reading {path}", "Open it on a larger machine.")
         with blaming_damage(path):
-            return Archive(str(header["kind"]), _read_arrays(archive, header["sparse"]), dict(header["settings"]))
+            return _assembled(header, _read_arrays(archive, header["sparse"]))
 
 
 def is_archive(path: Path) -> bool:
@@ -107,6 +114,18 @@ def blaming_damage(path: str | Path) -> Iterator[None]:
     except Exception as error:  # NumPy, zipfile and SciPy raise a dozen kinds on damaged files
         cause = f"{error} is missing" if isinstance(error, KeyError) else str(error).partition("\n")[0].rstrip(".")
         raise InputError(f"{path} is damaged: {cause}. Restore it from a copy, or store its items again.") from None
+
+
+def _all_arrays(archive: Archive) -> dict[str, Any]:
+    """Those of member n are in the folder n."""
+    theirs = {f"{n}/{name}": array for n, member in enumerate(archive.members) for name, array in member.arrays.items()}
+    return {**archive.arrays, **theirs}
+
+
+def _assembled(header: Mapping[str, Any], arrays: Mapping[str, Any], folder: str = "") -> Archive:
+    own = {name.rpartition("/")[2]: array for name, array in arrays.items() if name.rpartition("/")[0] == folder}
+    members = [_assembled(member, arrays, str(n)) for n, member in enumerate(header.get("members", ()))]
+    return Archive(str(header["kind"]), own, dict(header["settings"]), members)
 
 
 def _foreign(path: Path) -> InputError:

@@ -1,4 +1,7 @@
-"""The figure of one simulation: spikes, overlaps and traces on one axis of time."""
+"""The figure of one simulation: spikes, overlaps and traces on one axis of time.
+
+Runs draw themselves with this, so it knows them by their attributes alone.
+"""
 
 from typing import Any
 
@@ -10,7 +13,6 @@ from ..arrays import Complexes, Floats, Sparse, ratio, require_count
 from ..errors import InputError
 from ..reference.measures import similarity
 from ..reference.patterns import as_patterns
-from ..spiking.run import Run
 from .spikes import plot_overlaps, plot_raster, plot_traces
 from .style import legend_above, paper_style, shown_figure
 
@@ -18,7 +20,7 @@ _MOST_NEURONS = 6
 _MOST_RIVALS = 100
 
 
-def draw_run(run: Run, patterns: Any, target: int | None) -> Figure:
+def draw_run(run: Any, patterns: Any, target: int | None) -> Figure:
     stored = run.stored if patterns is None else as_patterns(patterns)
     pattern, overlaps, name = _compared(run, stored, target)
     shown = run.recorded[:_MOST_NEURONS]
@@ -45,7 +47,34 @@ def draw_run(run: Run, patterns: Any, target: int | None) -> Figure:
     return figure
 
 
-def _compared(run: Run, stored: Sparse | None, target: int | None) -> tuple[Complexes, Floats, str]:
+def draw_areas(run: Any) -> Figure:
+    heights = [*[1.0] * len(run.inputs), *[1.7] * len(run.areas), 1.3]
+    with paper_style():
+        figure = shown_figure((7, sum(heights) + 0.6))
+        *rasters, overlap = figure.subplots(len(heights), sharex=True, height_ratios=heights)
+        for ax, name in zip(rasters, run.inputs, strict=False):
+            plot_raster(run.spikes[name].indices, run.spikes[name].times, ax=ax).set(
+                xlabel="", ylabel="line", title=_literal(f"{name} (input)")
+            )
+        for ax, (name, area) in zip(rasters[len(run.inputs) :], run.areas.items(), strict=True):
+            pattern, overlaps, label = _compared(area, area.stored, None)
+            plot_raster(area.spike_indices, area.spike_times, pattern, ax).set_xlabel("")
+            colours = f". In colour: the phases of {label}" if area.spike_times.size else ""
+            ax.set_title(_literal(f"{name} ({area.status}){colours}"))
+            middles = (np.arange(len(overlaps)) + 0.5) * area.cycle
+            overlap.plot(middles, overlaps[:, 0], "o-", label=_literal(name).lstrip("_"))
+        overlap.set(xlim=(0, run.duration), ylim=(0, 1.05), xlabel="time (s)", ylabel="overlap")
+        overlap.set_title("Overlap with that pattern")
+        legend_above(overlap)
+    return figure
+
+
+def _literal(text: str) -> str:
+    """Matplotlib would take what stands between two dollar signs for a formula."""
+    return text.replace("$", r"\$")
+
+
+def _compared(run: Any, stored: Sparse | None, target: int | None) -> tuple[Complexes, Floats, str]:
     """The pattern that stands out, the overlaps in each cycle with it (first) and its closest rivals, and its name."""
     if stored is None or not stored.shape[0]:
         if target is not None:

@@ -1,4 +1,7 @@
-"""The figure of a results folder: curves for a sweep, and a typical trial for a single point."""
+"""The figure of a results folder: curves for a sweep, and a typical trial for a single point.
+
+Results draw themselves with this, so it knows them by their attributes alone.
+"""
 
 import math
 from collections.abc import Callable
@@ -13,7 +16,6 @@ from matplotlib.figure import Figure
 from ..errors import InputError
 from ..files.atomic import replacing
 from ..reference.measures import aligned
-from ..runs.results import GALLERY, Results
 from .curves import plot_curve
 from .pictures import plot_phase_map, plot_pictures
 from .spikes import plot_overlaps, plot_raster, plot_traces
@@ -25,13 +27,13 @@ _MOST_LEGEND_ENTRIES = 16
 _CYCLES_SHOWN = 10
 
 
-def save_report(results: Results, path: Path) -> None:
+def save_report(results: Any, path: Path) -> None:
     figure = draw_report(results, Figure)
     with paper_style(), replacing(path) as file:
         figure.savefig(file, format="png")
 
 
-def draw_report(results: Results, new_figure: _NewFigure = shown_figure) -> Figure:
+def draw_report(results: Any, new_figure: _NewFigure = shown_figure) -> Figure:
     if results.trials.empty:
         raise InputError(f"{results.folder} has no finished trial to draw yet.")
     with paper_style():
@@ -39,7 +41,7 @@ def draw_report(results: Results, new_figure: _NewFigure = shown_figure) -> Figu
         return _example(results, example, new_figure) if example else _sweep(results, new_figure)
 
 
-def _sweep(results: Results, new_figure: _NewFigure) -> Figure:
+def _sweep(results: Any, new_figure: _NewFigure) -> Figure:
     trials = results.trials.assign(**{key: results.trials[key].map(_short) for key in results.labels})
     keys = [key for key in results.labels if key != "case"]
     if "case" in trials and keys:
@@ -82,10 +84,10 @@ def _short(value: Any) -> Any:
     return Path(value).name[-40:].replace("$", r"\$") if isinstance(value, str) else value
 
 
-def _example(results: Results, example: dict[str, Any], new_figure: _NewFigure) -> Figure:
+def _example(results: Any, example: dict[str, Any], new_figure: _NewFigure) -> Figure:
     spiking, pictures = "state" in example, "stored_picture" in example
     traces = {name.removeprefix("trace_"): example[name] for name in example if name.startswith("trace_")}
-    gallery = results.arrays(GALLERY)
+    gallery = results.arrays("gallery")
     heights = {
         "raster": 2.3 * spiking,
         "overlaps": 1.5 * (spiking or "reference_overlaps" in example),

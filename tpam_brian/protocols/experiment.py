@@ -11,6 +11,7 @@ import numpy as np
 from ..errors import InputError
 from ..reference.imperfections import stream
 from ..spiking.circuit.neuron_model import CircuitParameters
+from ..spiking.kinds import kind_of
 from ..spiking.models.presets import load_parameters
 from ..spiking.network import SpikingNetwork
 from ..spiking.notices import range_notices
@@ -87,7 +88,8 @@ class Experiment(ABC):
         if not self.parameters:
             raise InputError("This config has no `spiking:` section, so there is nothing to export.")
         trial = self.draw(self.settings.first_trial)
-        self._network(trial, self.parameters).export(trial.cue, folder, target=target, **self._run_options(trial))
+        options = self._run_options(trial.later_cue)
+        self._network(trial, self.parameters).export(trial.cue, folder, target=target, **options)
 
     def _trial_seed(self, number: int, *sizes: int) -> int:
         """It depends on the sizes, so that points are independent, but never on what else the sweep has."""
@@ -108,23 +110,24 @@ class Experiment(ABC):
         """The cue and target of another trial, for this trial's memory."""
         return replace(self.draw(number), memory=trial.memory)
 
+    def _scored(self, run: Any) -> Run:
+        """The run of the area whose state is the answer."""
+        return run
+
     def _network(self, trial: Trial, parameters: CircuitParameters) -> SpikingNetwork:
-        settings, memory = self.settings, trial.plastic or trial.memory
-        return SpikingNetwork(memory, parameters, settings.spiking.period, settings.imperfections, trial.seed)
+        settings, kind = self.settings, kind_of(trial.compiled or trial.memory)
+        return SpikingNetwork(kind, parameters, settings.spiking.period, settings.imperfections, trial.seed)
 
     def _simulate(self, trials: list[Trial], parameters: CircuitParameters) -> list[Run]:
         """Trials that share the memory of the first."""
-        network, backend = self._network(trials[0], parameters), self.settings.spiking.backend
-        options = self._run_options(trials[0])
-        if options.pop("later_cues"):
-            return [network.simulate(trial.cue, backend=backend, **self._run_options(trial)) for trial in trials]
-        return network.simulate_many(
-            [trial.cue for trial in trials], backend=backend, jobs=1, progress=False, **options
-        )
+        options = self._run_options(None if trials[0].later_cue is None else [trial.later_cue for trial in trials])
+        options |= {"backend": self.settings.spiking.backend, "jobs": 1, "progress": False}
+        runs = self._network(trials[0], parameters).simulate_many([trial.cue for trial in trials], **options)
+        return [self._scored(run) for run in runs]
 
-    def _run_options(self, trial: Trial) -> dict[str, Any]:
+    def _run_options(self, later_cue: Any) -> dict[str, Any]:
         spiking = self.settings.spiking
-        later = [] if trial.later_cue is None else [(format_time(self.settings.cue.switch_at), trial.later_cue)]
+        later = [] if later_cue is None else [(format_time(self.settings.cue.switch_at), later_cue)]
         times = {"duration": format_time(spiking.duration), "dt": format_time(spiking.dt)}
         return {**times, "record": spiking.record.neurons, "later_cues": later}
 

@@ -19,7 +19,7 @@ from ..reference.measures import correlation, similarity
 from ..reference.weights import synapse_bound
 from ..settings import Count, Level, Settings, setting
 from ..spiking.circuit.compiler import network_bytes
-from ..spiking.circuit.readout import SPIKES_PER_CYCLE
+from ..spiking.kinds.readout import SPIKES_PER_CYCLE
 from ..spiking.run import Run
 from .experiment import Experiment, checksum
 from .reference_recall import reference_recall

@@ -8,7 +8,7 @@ from ..errors import InputError
 from ..reference.attractor import AttractorMemory
 from ..reference.correction import correction_bytes
 from ..settings import SUBJECT, Count, Settings, setting
-from ..spiking.notices import remembered, tap_notices
+from ..spiking.notices import FIXED_DELAYS, remembered, tap_notices
 from ..spiking.plastic_memory import (
     MOST_TAPS,
     USUAL_PERIOD,
@@ -58,7 +58,7 @@ class LearningSettings(Settings):
 
     def notices(self, spiking: SpikingSettings | None) -> list[str]:
         if self.rule == "stdp":
-            fixed = "spiking.parameters.lead has no effect with learning.rule stdp, whose delays never change."
+            fixed = f"spiking.{FIXED_DELAYS}"
             return [*tap_notices(self.taps), *([fixed] if spiking and "lead" in spiking.parameters else [])]
         unused = self.model_dump(exclude={"rule"}, exclude_defaults=True)
         return [f"learning.{name} has no effect with learning.rule {self.rule}, only with stdp." for name in unused]

@@ -16,7 +16,7 @@ from ..reference.memories import TPAM, PhasorMemory, TernaryMemory
 from ..reference.patterns import pattern_bytes, random_patterns
 from ..reference.sequences import SHORTEST_SEQUENCE, SequenceMemory, random_sequences
 from ..reference.weights import LARGEST_DENSE, synapse_bound
-from ..settings import Count, Level, Seconds, Settings, Share, setting
+from ..settings import Count, Seconds, setting
 from ..spiking.circuit.compiler import network_bytes
 from ..spiking.decoding.state import SHORTEST_RUN
 from ..spiking.run import Run
@@ -24,9 +24,9 @@ from .experiment import Experiment, checksum
 from .learning import LearningSettings, taught
 from .own_patterns import MemorySettings, own_patterns
 from .reference_recall import reference_recall
-from .requirements import require_enough_to_mix, require_sizes
+from .requirements import require_enough_to_mix, require_extra, require_sizes
 from .scores import COST_COLUMNS, overlap_arrays, recall_columns, state_columns
-from .sections import DynamicsSettings, ExperimentSettings, Mix
+from .sections import DamageSettings, DynamicsSettings, ExperimentSettings, Mix
 from .trial import Arrays, Loader, Row, Trial
 
 Model = Literal["tpam", "ternary", "hopfield", "phasor", "discrete_phasor", "sequence"]
@@ -34,10 +34,7 @@ _DENSE_MODELS = ("hopfield", "phasor", "discrete_phasor")
 _SPIKING_MODELS = ("tpam", "ternary")
 
 
-class CueSettings(Settings):
-    keep: Share = setting(1, "share of the target's active neurons that the cue keeps")
-    phase_noise: Level = setting(0, "standard deviation of the cue's phase errors, in radians")
-    extra: Level = setting(0, "wrong neurons added, as a share of `memory.active`")
+class CueSettings(DamageSettings):
     mix: Mix = ()
     any_of_mix: bool = setting(False, "score against whichever pattern of the mix the recall is most like")
     switch_at: Seconds | None = setting(None, "cue another pattern first, and the target only at this time")
@@ -98,7 +95,7 @@ class PatternRecall(Experiment):
         if self.settings.learning.rule == "stdp":
             plastic = taught(memory, self.settings, seed)
             memory = memory.with_weights(plastic.weights)
-        return replace(self._cued(memory, number, seed), plastic=plastic)
+        return replace(self._cued(memory, number, seed), compiled=plastic)
 
     def _cue_again(self, trial: Trial, number: int) -> Trial:
         return self._cued(trial.memory, number, self._trial_seed(number, self._count, self._neurons, self._active))
@@ -181,8 +178,7 @@ class PatternRecall(Experiment):
     def _check_cue(self) -> None:
         cue, spiking = self.settings.cue, self.settings.spiking
         require_enough_to_mix(cue.mix, self._count)
-        if (wrong := round(cue.extra * self._active)) > (silent := self._neurons - self._active):
-            raise InputError(f"cue.extra asks for {wrong} wrong neurons, but only {silent} are silent.", "cue.extra")
+        require_extra(cue.extra, self._neurons, self._active)
         if cue.any_of_mix and not cue.mix:
             raise InputError("cue.any_of_mix needs a cue.mix, such as [1, 1].", "cue.any_of_mix")
         if cue.switch_at and self._count < 2:

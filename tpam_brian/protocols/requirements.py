@@ -29,6 +29,11 @@ def require_sizes(sizes: SizeSettings) -> None:
         raise InputError(message, "memory.active")
 
 
+def require_extra(extra: float, neurons: int, active: int) -> None:
+    if (wrong := round(extra * active)) > (silent := neurons - active):
+        raise InputError(f"cue.extra asks for {wrong} wrong neurons, but only {silent} are silent.", "cue.extra")
+
+
 def require_enough_to_mix(mix: tuple[float, ...], stored: int) -> None:
     if len(mix) >= stored:
         message = f"cue.mix adds {len(mix)} other items to the target, but only {stored} in all are stored."

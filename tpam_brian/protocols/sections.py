@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field
 from ..reference.attractor import Update
 from ..reference.imperfections import Imperfections
 from ..reference.transfer import DEFAULT_THETA, Rule
-from ..settings import Count, Index, Level, Seconds, Settings, setting
+from ..settings import Count, Index, Level, Seconds, Settings, Share, setting
 from ..spiking.simulators.backends import Backend
 
 Mix = Annotated[
@@ -22,11 +22,20 @@ class SizeSettings(Settings):
     active: Count = setting(25, "K, the number of active neurons in a pattern")
 
 
-class DynamicsSettings(Settings):
+class DamageSettings(Settings):
+    keep: Share = setting(1, "share of the target's active neurons that the cue keeps")
+    phase_noise: Level = setting(0, "standard deviation of the cue's phase errors, in radians")
+    extra: Level = setting(0, "wrong neurons added, as a share of `memory.active`")
+
+
+class ThresholdSettings(Settings):
     threshold: Rule = setting("top_k", "`top_k`, `proportional`, `geometric` or `constant`")
     theta: Level = setting(DEFAULT_THETA, "the threshold, as a share of a whole pattern's input")
-    update: Update = setting("parallel", "`parallel`, or `sequential` for one neuron at a time")
     max_steps: Annotated[Count, Field(le=100_000)] = setting(500, "steps before a recall is `unsettled`")
+
+
+class DynamicsSettings(ThresholdSettings):
+    update: Update = setting("parallel", "`parallel`, or `sequential` for one neuron at a time")
 
 
 class RecordSettings(Settings):
@@ -47,7 +56,7 @@ class SpikingSettings(Settings):
 class ExperimentSettings(Settings):
     """The settings of one sweep point."""
 
-    experiment: str = Field(description="`pattern_recall` or `image_recall`")
+    experiment: str = Field(description="`pattern_recall`, `image_recall` or `association`")
     seed: Index = setting(0, "with the trial's number, it decides every random draw")
     trials: Count = setting(20, "trials at each point, each with a new cue and new random patterns")
     first_trial: Index = setting(0, "the number of the first trial, to run a single one again")

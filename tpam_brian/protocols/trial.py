@@ -6,8 +6,6 @@ from typing import Any, TypeAlias
 
 from ..arrays import Complexes
 from ..reference.attractor import AttractorMemory
-from ..reference.data_memory import DataMemory
-from ..spiking.plastic_memory import PlasticMemory
 
 Row: TypeAlias = dict[str, Any]
 Arrays: TypeAlias = dict[str, Any]
@@ -24,7 +22,7 @@ class Trial:
     target: int
     later_cue: Complexes | None = None
     equals: tuple[int, ...] = ()  # other patterns that are as right as the target
-    plastic: PlasticMemory | None = None  # what the spiking network is made of, if the weights were learned from spikes
+    compiled: Any = None  # what the spiking network is made of, where that is not `memory` itself
 
     def answer(self, state: Complexes) -> int:
         """The right pattern that `state` is most like."""
@@ -34,7 +32,7 @@ class Trial:
     @property
     def attractor(self) -> AttractorMemory:
         """The memory's recurrent stage."""
-        return self.memory.tpam if isinstance(self.memory, DataMemory) else self.memory
+        return self.memory._attractor
 
 
 @dataclass

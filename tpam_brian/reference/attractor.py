@@ -9,7 +9,7 @@ from typing import Any, Literal, Self, TypeAlias, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Complexes, Floats, Seed, Sparse, ratio, require_count, vectors
+from ..arrays import Complexes, Floats, Mask, Seed, Sparse, ratio, require_count, vectors
 from ..errors import InputError, require_choice
 from ..limits import require_memory
 from .measures import aligned
@@ -21,16 +21,18 @@ from .weights import (
     ROUNDING,
     Coupling,
     MatrixCoupling,
+    MatrixWeights,
     PatternCoupling,
-    hebbian_blocks,
-    hebbian_weights,
+    PatternWeights,
+    Weights,
+    blocks,
     own_input,
     synapse_bound,
+    whole,
 )
 
 Update: TypeAlias = Literal["parallel", "sequential"]
 _CONVERGED = 1e-6  # the largest change of any neuron, once the global phase is taken out
-_BLOCK = 2**18  # weights
 _SAMPLE = 100  # patterns
 
 
@@ -60,6 +62,11 @@ class Recall:
             return f"<Recall of {len(self.state)} cues: {np.sum(self.converged)} converged>"
         ending = "converged" if self.converged else "still changing"
         return f"<Recall: {ending} after {self.steps} steps, {np.count_nonzero(self.state)} neurons active>"
+
+
+def has_moved(before: Complexes, after: Complexes) -> Mask:
+    """For each row, whether it has changed by more than its global phase."""
+    return np.abs(aligned(after, before) - before).max(axis=1) > _CONVERGED
 
 
 class AttractorMemory:
@@ -97,7 +104,7 @@ class AttractorMemory:
 
     @cached_property
     def _weights(self) -> Sparse:
-        return hebbian_weights(self._patterns)
+        return whole(PatternWeights(self._patterns))
 
     @property
     def sparse_weights(self) -> Sparse:
@@ -106,12 +113,17 @@ class AttractorMemory:
 
     def weight_blocks(self) -> Iterator[Sparse]:
         """The columns of `sparse_weights`, a few at a time. A large memory makes them as they are asked for."""
-        width = max(int(_BLOCK * self.neurons / max(self.synapse_bound, 1)), 1)
-        if "_weights" not in vars(self):
-            return hebbian_blocks(self._patterns, width)
-        if width >= self.neurons:
-            return iter([self.sparse_weights])
-        return (self._weights[:, first : first + width] for first in range(0, self.neurons, width))
+        weights = self._columns
+        return (weights.columns(*block) for block in blocks(weights))
+
+    @property
+    def _columns(self) -> Weights:
+        return MatrixWeights(self._weights) if "_weights" in vars(self) else PatternWeights(self._patterns)
+
+    @property
+    def _attractor(self) -> "AttractorMemory":
+        """What stands for a memory in the complex model of `Areas`."""
+        return self
 
     @property
     def weights(self) -> Complexes:
@@ -197,7 +209,7 @@ class AttractorMemory:
             before = states[moving]
             states[moving] = after = step(before)
             steps[moving] += 1
-            moving[moving] = np.abs(aligned(after, before) - before).max(axis=1) > _CONVERGED
+            moving[moving] = has_moved(before, after)
             if history:
                 visited.append(states.reshape(cues.shape).copy())
         trajectory = np.array(visited) if history else None

@@ -5,7 +5,7 @@ from scipy.sparse import csc_array
 
 from ..arrays import Complexes, Integers, Sparse
 from ..limits import require_memory
-from .weights import hebbian_weights, own_input
+from .weights import PatternWeights, own_input, whole
 
 _ROUNDS = 150
 _KEPT = 0.5  # of a pattern's neurons in each round; learning from thinned patterns widens their basins
@@ -23,7 +23,7 @@ def corrected_weights(patterns: Sparse) -> Sparse:
     """On eq. 1's scale, and with no synapse that eq. 1 lacks. They are not Hermitian, which would recall less."""
     count, neurons = patterns.shape
     require_memory(correction_bytes(count, neurons), "Corrected learning", "Use fewer neurons or patterns.")
-    hebbian = hebbian_weights(patterns)
+    hebbian = whole(PatternWeights(patterns))
     if not hebbian.nnz:
         return hebbian
     outgoing = (hebbian.T / own_input(hebbian, patterns)).toarray().astype(np.complex64)

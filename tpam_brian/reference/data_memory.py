@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Complexes, Floats, Integers, Seed, Sparse, require_count, vectors
 from ..errors import InputError, require_choice
-from ..files.archive import Archive, write_archive
+from ..files.archive import Archive
 from ..limits import require_memory
 from .attractor import Recall
 from .data import familiarity, sizing
@@ -176,9 +176,12 @@ class DataMemory:
 
     def save(self, path: str | Path) -> None:
         """Write a memory file, for `load_memory` and `tpam recall`. A file at `path` is replaced, atomically."""
+        self._archive().write(path)
+
+    def _archive(self) -> Archive:
         labels = {"names": self.names, "columns": self.columns, "item_shape": self.item_shape}
         arrays = {"data": self._items.data, "patterns": self._patterns}
-        write_archive(path, "data", arrays, asdict(self._options) | labels)
+        return Archive("data", arrays, asdict(self._options) | labels)
 
     @classmethod
     def from_archive(cls, archive: Archive) -> Self:
@@ -192,6 +195,10 @@ class DataMemory:
             raise InputError("its patterns do not belong to its items.")
         memory._hold(items, patterns)
         return memory
+
+    @property
+    def _attractor(self) -> TPAM:
+        return self.tpam
 
     @property
     def data(self) -> Floats:

@@ -1,11 +1,12 @@
 """What can be wrong with a network, and the part of it that shows in the complex weights."""
 
+from dataclasses import dataclass
 from typing import Annotated
 
 import numpy as np
 from pydantic import Field
 
-from ..arrays import Floats, Mask, Sparse
+from ..arrays import Floats, Integers, Mask, Sparse
 from ..settings import Count, Level, Settings, Share, setting
 from .weights import senders
 
@@ -31,6 +32,12 @@ def stream(seed: int, purpose: str) -> np.random.Generator:
     return np.random.default_rng([seed, *purpose.encode()])
 
 
+def own_seed(seed: int, *names: str) -> int:
+    """The seed of a named area, or of the projection between two, so that no two have the same imperfections."""
+    purpose = " to ".join(dict.fromkeys(names))  # an area's own synapses share its seed
+    return int(stream(seed, purpose).integers(2**63)) if purpose else seed
+
+
 def dead_neurons(flaws: Imperfections, neurons: int, seed: int) -> Mask:
     return stream(seed, "dead").permutation(neurons) < round(flaws.dead_neurons * neurons)
 
@@ -48,33 +55,47 @@ def damages_weights(flaws: Imperfections) -> bool:
     return any((*levels, flaws.weight_bits, flaws.delay_steps))
 
 
-def damaged_weights(weights: Sparse, flaws: Imperfections, seed: int, grid_origin: float = 0.0) -> Sparse:
-    """`weights` rounded as a chip would store them, then with its errors and losses.
+@dataclass(frozen=True)
+class Damage:
+    """What the imperfections do to the synapses of one projection."""
 
-    `grid_origin` is the phase, in cycles, that a delay of whole steps stands for.
-    """
-    if not damages_weights(flaws) or not weights.nnz:
-        return weights
-    magnitudes, turns = np.abs(weights.data), np.angle(weights.data) / (2 * np.pi)
-    if flaws.weight_bits:
-        top = 2**flaws.weight_bits - 1
-        step = _least_error_step(magnitudes, top)
-        magnitudes = np.minimum(np.rint(magnitudes / step), top) * step
-    if flaws.delay_steps:
-        turns = np.rint((turns - grid_origin) * flaws.delay_steps) / flaws.delay_steps + grid_origin
-    if flaws.weight_noise:  # an excitatory synapse cannot turn negative
-        magnitudes *= np.maximum(stream(seed, "weights").normal(1, flaws.weight_noise, weights.nnz), 0)
-    if flaws.delay_jitter:
-        turns += stream(seed, "delays").normal(0, flaws.delay_jitter, weights.nnz)
-    if flaws.lost_synapses:
-        magnitudes[stream(seed, "lost").random(weights.nnz) < flaws.lost_synapses] = 0
+    flaws: Imperfections
+    seed: int
+    dead_senders: Mask
+    dead_targets: Mask
+    grid_origin: float = 0.0  # the phase, in cycles, that a delay of whole steps stands for
+
+    def synapses(self, pre: Integers, post: Integers, magnitudes: Floats, turns: Floats) -> tuple[Floats, Floats]:
+        """Magnitudes and phases, in cycles, rounded as a chip would store them, then with its errors and losses."""
+        flaws, seed, count = self.flaws, self.seed, magnitudes.size
+        if flaws.weight_bits and count:
+            top = 2**flaws.weight_bits - 1
+            step = _least_error_step(magnitudes, top)
+            magnitudes = np.minimum(np.rint(magnitudes / step), top) * step
+        if flaws.delay_steps:
+            turns = np.rint((turns - self.grid_origin) * flaws.delay_steps) / flaws.delay_steps + self.grid_origin
+        if flaws.weight_noise:  # an excitatory synapse cannot turn negative
+            magnitudes = magnitudes * np.maximum(stream(seed, "weights").normal(1, flaws.weight_noise, count), 0)
+        if flaws.delay_jitter:
+            turns = turns + stream(seed, "delays").normal(0, flaws.delay_jitter, count)
+        lost = self.dead_senders[pre] | self.dead_targets[post]
+        if flaws.lost_synapses:
+            lost |= stream(seed, "lost").random(count) < flaws.lost_synapses
+        return np.where(lost, 0, magnitudes), turns
+
+    def weights(self, weights: Sparse) -> Sparse:
+        polar = np.abs(weights.data), np.angle(weights.data) / (2 * np.pi)
+        magnitudes, turns = self.synapses(senders(weights), weights.indices, *polar)
+        damaged = weights.copy()
+        damaged.data = magnitudes * np.exp(2j * np.pi * turns)
+        damaged.eliminate_zeros()
+        return damaged
+
+
+def damaged_weights(weights: Sparse, flaws: Imperfections, seed: int) -> Sparse:
+    """The weights of one area's own synapses, with these imperfections."""
     dead = dead_neurons(flaws, weights.shape[0], seed)
-    magnitudes[dead[weights.indices] | dead[senders(weights)]] = 0
-
-    damaged = weights.copy()
-    damaged.data = magnitudes * np.exp(2j * np.pi * turns)
-    damaged.eliminate_zeros()
-    return damaged
+    return Damage(flaws, seed, dead, dead).weights(weights) if damages_weights(flaws) else weights
 
 
 def _least_error_step(magnitudes: Floats, top: int) -> float:

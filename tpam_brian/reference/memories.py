@@ -7,7 +7,7 @@ from scipy.sparse import csr_array
 
 from ..arrays import Sparse, require_count
 from ..errors import InputError, require_choice
-from ..files.archive import Archive, write_archive
+from ..files.archive import Archive
 from .attractor import AttractorMemory
 from .correction import corrected_weights
 from .own_weights import as_weights, between_neurons, estimate_scale
@@ -84,6 +84,9 @@ class TPAM(AttractorMemory):
 
     def save(self, path: str | Path) -> None:
         """Write a memory file to `path`, for `load_memory`."""
+        self._archive().write(path)
+
+    def _archive(self) -> Archive:
         threshold = self.transfer.threshold
         assert threshold
         arrays = {"patterns": self._patterns} | ({} if self._learning == "hebbian" else {"weights": self._weights})
@@ -93,7 +96,7 @@ class TPAM(AttractorMemory):
             "theta": threshold.theta,
             "learning": self._learning,
         }
-        write_archive(path, self._kind, arrays, settings)
+        return Archive(self._kind, arrays, settings)
 
     @classmethod
     def from_archive(cls, archive: Archive) -> Self:

@@ -18,14 +18,15 @@ _SKEW = 1e-3  # of the norm; less is rounding
 _log = logging.getLogger("tpam_brian")
 
 
-def as_weights(values: Any) -> Sparse:
-    """A checked CSC copy of a dense or sparse square matrix."""
+def as_weights(values: Any, square: bool = True) -> Sparse:
+    """A checked CSC copy of a dense or sparse matrix."""
     if hasattr(values, "shape"):
         entries = values.nnz if issparse(values) else np.prod(values.shape, dtype=float)
         require_memory(80 * entries, "These weights", "Pass fewer, as a sparse matrix.")
     matrix = values if issparse(values) else finite_array("weights", values)
-    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or not matrix.shape[0]:
-        raise InputError(f"weights must be a square matrix, with a row and a column a neuron, not {matrix.shape}.")
+    if matrix.ndim != 2 or (square and matrix.shape[0] != matrix.shape[1]) or not matrix.shape[0]:
+        form = "a square matrix, with a row and a column a neuron" if square else "a matrix, targets by senders"
+        raise InputError(f"weights must be {form}, not {matrix.shape}.")
     weights = csc_array(matrix, dtype=complex, copy=True)
     weights.sum_duplicates()
     if not (finite := np.isfinite(weights.data)).all():

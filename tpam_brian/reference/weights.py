@@ -1,7 +1,7 @@
 """The learning rule, and two ways to hold its result: as a matrix, or as the patterns themselves."""
 
-from collections.abc import Iterator
-from typing import Protocol
+from functools import cached_property
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,6 +12,7 @@ from ..limits import require_memory
 
 LARGEST_DENSE = 1000  # neurons; past this, going through the patterns is smaller and no slower
 ROUNDING = 1e-9  # sums of phasors below this are cancellations
+_BLOCK = 2**18  # weights
 
 
 def synapse_bound(patterns: int, neurons: int, active: ArrayLike) -> float:
@@ -20,27 +21,72 @@ def synapse_bound(patterns: int, neurons: int, active: ArrayLike) -> float:
     return min(patterns * float(np.mean(sizes * (sizes - 1))), neurons * (neurons - 1))
 
 
-def hebbian_weights(patterns: Sparse) -> Sparse:
-    """Conjugate outer-product rule with no self-connections (eq. 1), with a column per sending neuron."""
-    count, neurons = patterns.shape
-    synapses = synapse_bound(count, neurons, np.diff(patterns.indptr))
-    require_memory(40 * synapses, f"Up to {synapses:,.0f} weights", "Store fewer or sparser patterns.")
-    return next(hebbian_blocks(patterns, neurons))
+class Weights(Protocol):
+    """Complex weights, targets by senders, that are had a few columns at a time: the whole need never be in memory."""
+
+    @property
+    def shape(self) -> tuple[int, int]: ...
+
+    @property
+    def bound(self) -> float:
+        """The most that can differ from 0, known before any is computed."""
+
+    def columns(self, first: int, last: int) -> Sparse:
+        """The weights from the senders `first` to `last` - 1, as a CSC array."""
 
 
-def hebbian_blocks(patterns: Sparse, width: int) -> Iterator[Sparse]:
-    """The columns of `hebbian_weights`, `width` at a time, so that the whole need never be in memory."""
-    count, neurons = patterns.shape
-    dense = patterns.toarray() if patterns.nnz > 0.2 * count * neurons else None  # BLAS wins on patterns this dense
-    by_neuron = patterns.conj().T.tocsr() if dense is None else dense.conj().T
-    for first in range(0, neurons, width):
-        own = by_neuron[first : first + width] if width < neurons else by_neuron
-        outgoing = own @ patterns if dense is None else csr_array(own @ dense)
-        outgoing.data[outgoing.indices == senders(outgoing, first)] = 0
+class MatrixWeights:
+    """Weights that are there already."""
+
+    def __init__(self, matrix: Sparse) -> None:
+        self._matrix, self.shape, self.bound = matrix, matrix.shape, matrix.nnz
+
+    def columns(self, first: int, last: int) -> Sparse:
+        return self._matrix[:, first:last]
+
+
+class PatternWeights:
+    """The conjugate outer-product rule (eq. 1): each pattern of `targets` times the conjugate of its partner.
+
+    Without `partners`, each pattern is its own, and no neuron connects to itself.
+    """
+
+    def __init__(self, targets: Sparse, partners: Sparse | None = None) -> None:
+        self._targets, self._recurrent = targets, partners is None
+        self._partners = targets if partners is None else partners
+        self.shape = targets.shape[1], self._partners.shape[1]
+        sizes, partner_sizes = np.diff(targets.indptr), np.diff(self._partners.indptr)
+        self.bound = min(sizes.astype(float) @ partner_sizes, self.shape[0] * self.shape[1])
+        if self._recurrent:
+            self.bound = synapse_bound(len(sizes), self.shape[0], sizes)
+
+    @cached_property
+    def _factors(self) -> tuple[Any, Any]:
+        if self._targets.nnz > 0.2 * np.prod(self._targets.shape):  # BLAS wins on patterns this dense
+            return self._partners.toarray().conj().T, self._targets.toarray()
+        return self._partners.conj().T.tocsr(), self._targets
+
+    def columns(self, first: int, last: int) -> Sparse:
+        by_sender, targets = self._factors
+        outgoing = csr_array((by_sender if last - first >= self.shape[1] else by_sender[first:last]) @ targets)
+        if self._recurrent:
+            outgoing.data[outgoing.indices == senders(outgoing, first)] = 0
         suspects = np.flatnonzero(np.abs(outgoing.data.real) < ROUNDING)
         outgoing.data[suspects[np.abs(outgoing.data[suspects]) < ROUNDING]] = 0
         outgoing.eliminate_zeros()
-        yield outgoing.T
+        return outgoing.T
+
+
+def blocks(weights: Weights) -> list[tuple[int, int]]:
+    """Ranges of columns whose weights fit in a processor's cache."""
+    count = weights.shape[1]
+    width = max(int(_BLOCK * count / max(weights.bound, 1)), 1)
+    return [(first, min(first + width, count)) for first in range(0, count, width)]
+
+
+def whole(weights: Weights) -> Sparse:
+    require_memory(40 * weights.bound, f"Up to {weights.bound:,.0f} weights", "Store fewer or sparser patterns.")
+    return weights.columns(0, weights.shape[1])
 
 
 def own_input(weights: Sparse, patterns: Sparse) -> float:

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field
 
 from ..errors import InputError, require_choice
+from ..protocols.association import Association, AssociationSettings
 from ..protocols.experiment import Experiment
 from ..protocols.image_recall import ImageRecall, ImageRecallSettings
 from ..protocols.pattern_recall import PatternRecall, PatternRecallSettings
@@ -50,9 +51,14 @@ class _ImageRecallConfig(RunSettings, ImageRecallSettings):
     pass
 
 
+class _AssociationConfig(RunSettings, AssociationSettings):
+    pass
+
+
 EXPERIMENTS: dict[str, tuple[type[RunSettings], Callable[..., Experiment]]] = {
     "pattern_recall": (_PatternRecallConfig, PatternRecall),
     "image_recall": (_ImageRecallConfig, ImageRecall),
+    "association": (_AssociationConfig, Association),
 }
 
 

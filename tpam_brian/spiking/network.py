@@ -1,31 +1,25 @@
 """A compiled memory: give it a cue, and get spikes or live Brian2 objects."""
 
 import logging
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 from numpy.typing import ArrayLike
-from scipy.sparse import issparse
 
 from ..arrays import require_count
 from ..errors import InputError
-from ..reference.data_memory import DataMemory
 from ..reference.imperfections import Imperfections
 from ..spikes import Spikes, within_run
 from ..units import Time, format_time, positive_seconds
-from .circuit.cues import idle_lines
-from .circuit.neuron_model import CircuitParameters
 from .circuit.record import RECURRENT, Circuit
 from .decoding.state import Decoded, require_decodable
 from .exports.project import export
-from .models.presets import load_parameters
-from .notices import memory_notices
-from .run import Run
+from .kinds import kind_of
+from .kinds.kind import Kind
+from .recorded import decode_area
 from .simulators import backends
-from .trials import LaterCues, Memory, Trials
+from .trials import AT_REST, ENDLESS, LaterCues, Record, Trials, neuron_list
 
 if TYPE_CHECKING:
     from .simulators.live import BrianParts
@@ -34,8 +28,8 @@ _log = logging.getLogger("tpam_brian")
 
 
 def compile_network(
-    memory: Memory,
-    preset: str | Path = "tuned",
+    memory: Any,
+    preset: str | Path | Mapping[str, str | Path] = "tuned",
     period: Time = "200 ms",
     *,
     parameters: Mapping[str, Any] | None = None,
@@ -46,28 +40,26 @@ def compile_network(
 
     Parameters
     ----------
-    memory : TPAM, PlasticMemory or DataMemory
+    memory : TPAM, Areas or any other memory
         A DataMemory's network takes rows of data as cues, and has readout neurons.
     preset : str or Path, default "tuned"
-        `biological`, `tuned`, `paper`, `resonator`, or a file from `tpam tune`.
+        `biological`, `tuned`, `paper`, `resonator`, or a file from `tpam tune`. For Areas, also a dict of them.
     period : time, default "200 ms"
         T, the length of a cycle. A time is text with a unit, or a Brian2 quantity.
     parameters : dict, optional
-        Circuit parameters that replace the preset's.
+        Circuit parameters that replace the preset's. For Areas, a dict under an area's name is for it alone.
     imperfections : dict, optional
         Noise, damage and rounding, by the names of a config's `imperfections:` section.
     seed : int, default 0
         Draws the imperfections.
     """
-    if not isinstance(memory, Memory):
-        raise InputError(f"memory must be a TPAM, not {type(memory).__name__}. Make one with TPAM(patterns).")
+    kind = kind_of(memory)
     require_count("seed", seed, least=0)
     period_s = positive_seconds(period, "period")
     flaws = Imperfections.parse(imperfections or {}, "imperfections")
-    recurrent = memory.tpam if isinstance(memory, DataMemory) else memory
-    chosen = load_parameters(preset, parameters or {}, period_s, learning=recurrent._learning)
-    network = SpikingNetwork(memory, chosen, period_s, flaws, seed)
-    for notice in memory_notices(recurrent, preset, chosen, parameters or {}):
+    chosen = kind.parameters(preset, parameters or {}, period_s)
+    network = SpikingNetwork(kind, chosen, period_s, flaws, seed)
+    for notice in kind.notices(preset, chosen, parameters or {}):
         _log.warning("%s", notice)
     return network
 
@@ -78,50 +70,45 @@ class SpikingNetwork:
     Attributes
     ----------
     parameters
-        The circuit's parameters, with times in cycles and voltages in mV.
+        The circuit's parameters, with times in cycles and voltages in mV. For Areas, a dict of each area's.
     period : float
         T, in seconds.
     """
 
-    def __init__(
-        self,
-        memory: Memory,
-        parameters: CircuitParameters,
-        period: float,
-        flaws: Imperfections,
-        seed: int,
-    ) -> None:
+    def __init__(self, kind: Kind, parameters: Any, period: float, flaws: Imperfections, seed: int) -> None:
         self.parameters = parameters
         self.period = period
-        self._trials = Trials(memory, parameters, period, flaws, seed)
+        self._trials = Trials(kind, parameters, period, flaws, seed)
 
     def __repr__(self) -> str:
-        model, synapses = type(self.parameters).__module__.rpartition(".")[2], self.circuit.parts[RECURRENT].pre.size
-        sizes = ", ".join(f"{self.circuit.parts[name].size:,} {name}" for name in self.circuit.firing_populations)
-        return f"<SpikingNetwork ({model}): {sizes}; {synapses:,} recurrent synapses; T = {format_time(self.period)}>"
+        circuit, areas = self.circuit, self._trials.areas.values()
+        models = ", ".join(dict.fromkeys(type(area.parameters).__module__.rpartition(".")[2] for area in areas))
+        sizes = ", ".join(f"{circuit.parts[name].size:,} {name}" for name in circuit.firing_populations)
+        synapses = sum(c.pre.size for c in circuit.connections if c.name.endswith(RECURRENT))
+        return f"<SpikingNetwork ({models}): {sizes}; {synapses:,} recurrent synapses; T = {format_time(self.period)}>"
 
     @property
     def circuit(self) -> Circuit:
         """The populations and connections as read-only arrays. `circuit.parts` has each by its name."""
-        return self._trials.assemble().circuit
+        return self._trials.compiled().circuit
 
     def simulate(
         self,
-        cue: ArrayLike,
+        cue: Any,
         duration: Time = "5 s",
         *,
         dt: Time = "0.1 ms",
         backend: backends.Backend = "standalone",
-        record: Sequence[int] | None = None,
+        record: Record = None,
         later_cues: LaterCues = (),
         seed: int | None = None,
-    ) -> Run:
+    ) -> Any:
         """Give the cue in the first cycle, let the network run by itself, and decode its last cycles.
 
         Parameters
         ----------
-        cue : complex array of shape (N,), or a row of data for a DataMemory
-            Its overall scale does not matter.
+        cue : complex array of shape (N,), Spikes, or a row of data for a DataMemory
+            Its overall scale does not matter. For Areas, a dict of cues by the name of an area or input.
         duration : time, default "5 s"
             At least five cycles.
         dt : time, default "0.1 ms"
@@ -129,15 +116,20 @@ class SpikingNetwork:
         backend : {"standalone", "runtime"}, default "standalone"
             Compiled C++, or Brian2 in this process. Both give the same spikes.
         record : list of int, optional
-            Excitatory neurons whose voltage and currents go into `run.traces`.
+            Excitatory neurons whose voltage and currents go into `run.traces`. For Areas, those of every area, or a
+            dict of lists by area.
         later_cues : list of (time, cue), optional
             They switch the network to other memories.
         seed : int, optional
             Draws other membrane noise for the same network.
+
+        Returns
+        -------
+        Run or AreasRun
         """
-        return self._trials.simulate(
-            [cue], [self._trials.volley(cue)], duration, dt, backend, record, later_cues, seed, 1, False
-        )[0]
+        conditions = self._trials.conditions(duration, dt, record, seed)
+        question = self._trials.question(cue, later_cues, conditions.schedule.duration)
+        return self._trials.simulate([question], conditions, backend, 1, False)[0]
 
     def simulate_many(
         self,
@@ -146,17 +138,20 @@ class SpikingNetwork:
         *,
         dt: Time = "0.1 ms",
         backend: backends.Backend = "standalone",
-        record: Sequence[int] | None = None,
+        record: Record = None,
+        later_cues: LaterCues = (),
         seed: int | None = None,
         jobs: int | None = None,
         progress: bool | None = None,
-    ) -> list[Run]:
+    ) -> list[Any]:
         """Load the network once, and ask it many times. Each run is exactly what `simulate` gives for its cue.
 
         Parameters
         ----------
         cues : array of shape (count, N), or (count, columns) for a DataMemory
-            A cue in each row.
+            A cue in each row. For Areas, a list of dicts, or a dict of such arrays.
+        later_cues : list of (time, cues), optional
+            As for `simulate`, with a cue for each run.
         duration, dt, backend, record, seed
             As for `simulate`.
         jobs : int, optional
@@ -170,19 +165,22 @@ class SpikingNetwork:
         list of Run
             One for each cue, in order.
         """
-        rows = _rows(cues)
-        volleys = []
+        trials = self._trials
+        conditions, rows = trials.conditions(duration, dt, record, seed), trials.kind.each(cues)
+        later = [(time, trials.kind.each(batch)) for time, batch in later_cues]
+        if any(len(batch) != len(rows) for _, batch in later):
+            raise InputError(f"Each of later_cues needs a time and {len(rows)} cues, one for each run.")
+        questions = []
         for number, cue in enumerate(rows):
             try:
-                volleys.append(self._trials.volley(cue))
+                own = [(time, batch[number]) for time, batch in later]
+                questions.append(trials.question(cue, own, conditions.schedule.duration))
             except InputError as error:
                 raise InputError(f"cues[{number}]: {error}") from None
         jobs = backends.choose_jobs(jobs, backend, len(rows), self.circuit)
-        return self._trials.simulate(rows, volleys, duration, dt, backend, record, (), seed, jobs, progress)
+        return trials.simulate(questions, conditions, backend, jobs, progress)
 
-    def to_brian(
-        self, cue: ArrayLike | None = None, *, dt: Time = "0.1 ms", later_cues: LaterCues = ()
-    ) -> "BrianParts":
+    def to_brian(self, cue: Any = None, *, dt: Time = "0.1 ms", later_cues: LaterCues = ()) -> "BrianParts":
         """Live Brian2 objects on the current device, to extend and run yourself.
 
         Parameters
@@ -194,22 +192,22 @@ class SpikingNetwork:
         """
         if self._trials.flaws.stray_spikes:
             raise InputError("Stray spikes come in mid-run, so they need simulate(), which knows the duration.")
-        schedule = self._trials.schedule(dt, dt, None)
-        first = idle_lines(self._trials.site.neurons) if cue is None else self._trials.volley(cue)
-        circuit = self._trials.driven(first, later_cues, replace(schedule, duration=np.inf))
+        conditions = self._trials.conditions(ENDLESS, dt)
+        question = self._trials.question(AT_REST if cue is None else cue, later_cues, conditions.schedule.duration)
+        circuit = self._trials.driven(question, conditions)
         from .simulators.brian_objects import build
         from .simulators.live import BrianParts
 
-        return BrianParts(build(circuit, schedule.dt, unique_names=True))
+        return BrianParts(build(circuit, conditions.schedule.dt, unique_names=True), self._trials.kind.areas)
 
     def export(
         self,
-        cue: ArrayLike,
+        cue: Any,
         folder: str | Path,
         duration: Time = "5 s",
         *,
         dt: Time = "0.1 ms",
-        record: Sequence[int] | None = None,
+        record: Record = None,
         later_cues: LaterCues = (),
         target: str = "cpp",
     ) -> None:
@@ -224,11 +222,11 @@ class SpikingNetwork:
         target : {"cpp", "brian2", "pynn"}, default "cpp"
             A C++ project, a Brian2 script, or a PyNN script for NEST.
         """
-        schedule = self._trials.schedule(duration, dt, None)
-        circuit = self._trials.driven(self._trials.volley(cue), later_cues, schedule, self._trials.neuron_list(record))
-        export(target, circuit, schedule, Path(folder))
+        conditions = self._trials.conditions(duration, dt, record)
+        question = self._trials.question(cue, later_cues, conditions.schedule.duration)
+        export(target, self._trials.driven(question, conditions), conditions.schedule, Path(folder))
 
-    def decode(self, indices: ArrayLike, times: Any, duration: Time) -> Decoded:
+    def decode(self, indices: ArrayLike, times: Any, duration: Time, *, area: str | None = None) -> Decoded:
         """The `state`, `period` and `status` in excitatory spikes from a run of your own.
 
         Parameters
@@ -237,17 +235,11 @@ class SpikingNetwork:
             Each spike's neuron and time. Plain times are seconds, and the units of Brian2 and of Neo are honoured.
         duration : time
             The length of that run: at least five cycles.
+        area : str, optional
+            For Areas, the one whose spikes these are.
         """
         length = positive_seconds(duration, "duration")
         require_decodable(length, self.period)
-        spikes = Spikes(indices, times)
-        self._trials.neuron_list(spikes.indices, "indices")
-        return self._trials.decode(within_run(spikes, length, "of these spikes"), length)
-
-
-def _rows(cues: Any) -> Sequence[Any]:
-    rows = cues.toarray() if issparse(cues) else cues.to_numpy() if hasattr(cues, "to_numpy") else cues
-    rows = list(rows) if np.iterable(rows) else [rows]
-    if any(np.ndim(row) == 0 for row in rows):
-        raise InputError("cues must be a table with one cue a row. For a single cue, use simulate().")
-    return rows
+        spikes, chosen = Spikes(indices, times), self._trials.areas[self._trials.kind.area(area)]
+        neuron_list(spikes.indices, chosen.neurons, "indices")
+        return decode_area(chosen, within_run(spikes, length, "of these spikes"), self.period, length)

@@ -1,19 +1,14 @@
 """What to hear before trusting a network: settings that it cannot obey, and sizes that it was not made for."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
 
-from ..reference.attractor import AttractorMemory
-from ..reference.transfer import DEFAULT_THETA
-from .circuit.neuron_model import CircuitParameters
 from .models.presets import shipped_presets
-from .plastic_memory import PlasticMemory
 
+FIXED_DELAYS = "parameters.lead has no effect on synapses that learn by STDP, whose delays never change."
 _DENSEST = 0.4  # K / N
 _CORRECTED = 1.3  # times as many patterns as eq. 1 holds
-_SCALE_TOLERANCE = 1.5
 _FEWEST_TAPS = 4
 
 
@@ -41,39 +36,6 @@ def range_notices(preset: object, neurons: int, active: float, count: int, learn
 def tap_notices(taps: int) -> Iterator[str]:
     if taps < _FEWEST_TAPS:
         yield f"With fewer than {_FEWEST_TAPS} taps, the delays are too far apart to hold phases, so recall may fail."
-
-
-def memory_notices(
-    memory: AttractorMemory | PlasticMemory, preset: object, parameters: CircuitParameters, given: Mapping[str, Any]
-) -> Iterator[str]:
-    """`given` has the parameters that the user set."""
-    if isinstance(memory, PlasticMemory):
-        if not memory.count:
-            yield "This PlasticMemory has not been taught yet, so its network has no synapses."
-        if "lead" in given:
-            yield "parameters.lead has no effect: a PlasticMemory's delays never change."
-        yield from tap_notices(memory.taps)
-        yield from range_notices(preset, memory.neurons, memory.active, remembered(memory.count, memory.horizon))
-        return
-    threshold = memory.transfer.threshold
-    if not threshold or (threshold.rule, threshold.theta) != ("top_k", DEFAULT_THETA):
-        unused = (
-            f"threshold={threshold.rule!r} and theta={threshold.theta:g} apply"
-            if threshold
-            else "Having no threshold applies"
-        )
-        yield (
-            f"{unused} to the complex model alone. In spikes, the circuit sets the threshold: "
-            f"raise or lower it with parameters={{{parameters.threshold_gain!r}: ...}}."
-        )
-    if bins := memory.transfer.bins:
-        yield f"Spike times are continuous, so this network does not keep to the memory's {bins} phases."
-    if not 1 / _SCALE_TOLERANCE < (scale := memory._scale) < _SCALE_TOLERANCE:
-        yield (
-            f"These weights are {scale:.2g} times as strong as those of eq. 1, so the network may fall silent or run "
-            "away. TPAM.from_weights takes any scale."
-        )
-    yield from range_notices(preset, memory.neurons, memory.active, memory.count, memory._learning)
 
 
 def remembered(count: int, horizon: int) -> int:

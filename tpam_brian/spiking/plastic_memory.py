@@ -5,17 +5,18 @@ from pathlib import Path
 from typing import Any, Self, get_args
 
 import numpy as np
-from scipy.sparse import csc_array
+from scipy.sparse import csc_array, csr_array
 
-from ..arrays import Complexes, Floats, Sparse, require_count
+from ..arrays import Complexes, Floats, require_count
 from ..errors import InputError, require_choice
-from ..files.archive import Archive, write_archive
+from ..files.archive import Archive
 from ..limits import require_memory
 from ..progress import progress_bar
 from ..reference.imperfections import stream
+from ..reference.memories import TPAM
 from ..reference.patterns import as_patterns
+from ..reference.transfer import DEFAULT_THETA
 from ..units import Time, cycles
-from .circuit.compiler import Wiring
 from .plasticity import stdp
 from .simulators import backends
 
@@ -23,7 +24,6 @@ MOST_TAPS = 32
 _MOST_JITTER = 0.25  # cycles
 _BYTES_PER_SYNAPSE = 110  # while teaching, in this process and the simulator together
 _HORIZON = 0.055  # times N^2 / K: a little past the load that recall can bear
-_NEGLIGIBLE = 0.02  # of one pattern's weight; such synapses are most of all, and are left out of recall
 _LESSONS_AT_ONCE = 50  # between two updates of the progress bar
 USUAL_PERIOD = 0.2  # seconds
 
@@ -153,7 +153,7 @@ class PlasticMemory:
                 some = rows[first : first + _LESSONS_AT_ONCE]
                 streams = [stream(self.seed, f"jitter {self.count + n}") for n in range(some.shape[0])]
                 teacher, schedule = stdp.lessons(some, spread, streams)
-                circuit = self._rule.circuit(self._strengths, self._totals, bound) + teacher
+                circuit = self._rule.circuit(self._strengths, self._totals, bound, teacher)
                 final = backends.simulate(circuit, schedule, backend).final
                 self._strengths, self._totals = final[stdp.WEIGHTS].astype(np.float32), final[stdp.TOTALS]
                 self.count += len(streams)
@@ -179,20 +179,19 @@ class PlasticMemory:
         weights[self._rule.pairs[::-1]] = taps.reshape(-1, self.taps).sum(axis=1)
         return weights
 
-    def _wiring(self, lead: float) -> Wiring:
-        """Each tap as the complex weight that the compiler, with this `lead`, turns back into the tap's own delay."""
-        kept = np.flatnonzero(self._strengths > _NEGLIGIBLE)
-        pre, post = (ends[kept // self.taps] for ends in self._rule.pairs)
-        values = self._strengths[kept] * np.exp(2j * np.pi * (self._rule.delays[kept].astype(float) + lead))
-        starts = pre.searchsorted(np.arange(self.neurons + 1)).astype(np.int32)
-        taps: Sparse = csc_array((values, post, starts), (self.neurons, self.neurons))
-        return Wiring(self.neurons, self.active, taps)
+    @property
+    def _attractor(self) -> TPAM:
+        """The complex model of what has been learned. Like this memory, it keeps no patterns."""
+        return TPAM._of(csr_array((0, self.neurons)), self.active, csc_array(self.weights), "top_k", DEFAULT_THETA)
 
     def save(self, path: str | Path) -> None:
         """Write a memory file to `path`. `load_memory` gives back a memory whose teaching goes on from here."""
+        self._archive().write(path)
+
+    def _archive(self) -> Archive:
         arrays = {"offsets": self._rule.offsets, "strengths": self._strengths, "totals": self._totals}
         names = "neurons", "active", "taps", "seed", "horizon", "delays", "count"
-        write_archive(path, "plastic", arrays, {name: getattr(self, name) for name in names})
+        return Archive("plastic", arrays, {name: getattr(self, name) for name in names})
 
     @classmethod
     def from_archive(cls, archive: Archive) -> Self:

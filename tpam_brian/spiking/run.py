@@ -1,20 +1,20 @@
 """The result of simulating a network."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from ..arrays import Complexes, Floats, Integers, Sparse
-from ..errors import InputError
 from ..reference.data.answer import summary
 from ..reference.measures import Status, phasors
 from ..spikes import Spikes
 from .circuit.record import EXCITATORY
 from .decoding.data import ReadoutResult
 from .decoding.state import cycles_to_settle, outcome, sums_by_cycle
+from .neo_block import neo_block
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -113,10 +113,7 @@ class Run:
     def cost(self) -> Cost:
         """`cycles_to_settle` (NaN if it never did), and the `spikes` and `synaptic_events` until then."""
         cycles = cycles_to_settle(self.states, self.state) if self.status == "settled" else np.nan
-        end = np.inf if np.isnan(cycles) else (cycles + 1) * self.cycle
-        fired = {name: spikes.between(0, end).indices for name, spikes in self.spikes.items()}
-        events = sum(int(self.out_degrees[name][indices].sum()) for name, indices in fired.items())
-        return Cost(cycles, sum(indices.size for indices in fired.values()), events)
+        return _cost(self, cycles, self.cycle)
 
     def plot(self, patterns: Any = None, target: int | None = None) -> "Figure":
         """Draw the spikes, their overlaps with the patterns, and the traces of up to six recorded neurons.
@@ -138,28 +135,61 @@ class Run:
 
     def to_neo(self) -> Any:
         """A `neo.Block` with one segment: a spike train per neuron, and a signal per recorded trace."""
-        try:
-            import neo
-            import quantities as pq
-        except ImportError:
-            raise InputError("to_neo() needs Neo. Install this package with its `neo` extra.") from None
+        return neo_block({"": self}, status=self.status, period=self.period)
 
-        segment = neo.Segment()
-        trains = []
-        for population, (indices, times) in self.spikes.items():
-            order = np.argsort(indices, kind="stable")
-            starts = indices[order].searchsorted(np.arange(1, self.out_degrees[population].size))
-            trains += [
-                neo.SpikeTrain(own, self.duration, "s", name=f"{population} {i}", population=population, neuron=i)
-                for i, own in enumerate(np.split(times[order], starts))
-            ]
-        segment.spiketrains.extend(trains)
-        for name, trace in self.traces.items():
-            signal = neo.AnalogSignal(
-                trace.T, self.traces.unit or pq.dimensionless, sampling_period=self.dt * pq.s, name=name
-            )
-            signal.array_annotate(neuron=np.array(self.recorded))
-            segment.analogsignals.append(signal)
-        block = neo.Block(status=self.status, period=self.period)
-        block.segments.append(segment)
-        return block
+
+@dataclass(frozen=True)
+class AreasRun:
+    """The result of simulating `Areas`. Times are floats, in seconds.
+
+    Attributes
+    ----------
+    areas : mapping of Run
+        Each area's state, status, spikes and traces, by its name.
+    inputs : tuple of str
+        The names of the inputs.
+    spikes, out_degrees : mappings
+        As in a `Run`, for each input by its name, and for every population by a name such as "faces_excitatory".
+    duration, dt, compiler
+        As in a `Run`.
+    """
+
+    areas: Mapping[str, Run]
+    inputs: tuple[str, ...]
+    spikes: Mapping[str, Spikes]
+    out_degrees: Mapping[str, Integers]
+    duration: float
+    dt: float
+    compiler: str | None
+
+    def __repr__(self) -> str:
+        return f"<Run of {self.duration:g} s: {'; '.join(f'{n} {outcome(run)}' for n, run in self.areas.items())}>"
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_") or not (name in Run.__annotations__ or hasattr(Run, name)):
+            raise AttributeError(f"A run of areas has no attribute {name!r}.")
+        raise AttributeError(f"Each area has its own {name}, such as run.areas[{next(iter(self.areas))!r}].{name}.")
+
+    @property
+    def cost(self) -> Cost:
+        """As for a `Run`: of the whole network, until the last area that is not silent has settled."""
+        awake = [run for run in self.areas.values() if run.status != "silent"]
+        cycles = np.max([run.cost.cycles_to_settle for run in awake]) if awake else np.nan
+        return _cost(self, float(cycles), max((run.cycle for run in awake), default=0))
+
+    def plot(self) -> "Figure":
+        """Draw a raster for each input and area, and how close each area comes to the pattern that it ends in."""
+        from ..plots.recall_in_time import draw_areas
+
+        return draw_areas(self)
+
+    def to_neo(self) -> Any:
+        """As for a `Run`. Each spike train and signal of an area is annotated with that `area`."""
+        return neo_block(self.areas, replace(self, spikes={name: self.spikes[name] for name in self.inputs}))
+
+
+def _cost(run: Run | AreasRun, cycles: float, cycle: float) -> Cost:
+    end = np.inf if np.isnan(cycles) else (cycles + 1) * cycle
+    fired = {name: spikes.between(0, end).indices for name, spikes in run.spikes.items()}
+    events = sum(int(run.out_degrees[name][indices].sum()) for name, indices in fired.items())
+    return Cost(cycles, sum(indices.size for indices in fired.values()), events)

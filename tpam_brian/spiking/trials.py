@@ -1,168 +1,197 @@
-"""The work behind a network's methods: cues into circuits, and what a back end records into runs."""
+"""The trial loop: cues into circuits, and what a back end records into runs. It knows no kind of memory."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from ..arrays import Integers, require_count, vectors
+from ..arrays import Integers, require_count
 from ..errors import InputError
 from ..progress import progress_bar
-from ..reference.attractor import AttractorMemory
-from ..reference.data_memory import DataMemory
-from ..reference.imperfections import Imperfections, stray_spikes, stream
-from ..spikes import Spikes
+from ..reference.imperfections import Imperfections, own_seed, stray_spikes, stream
+from ..spikes import Spikes, within_run
 from ..units import Time, format_time, positive_seconds, seconds
-from .circuit.compiler import Compiler, fastest_time_constant
-from .circuit.cues import Volley, cue_circuit, encode_cue, with_forced_spikes
-from .circuit.neuron_model import Assembly, CircuitParameters
-from .circuit.record import EXCITATORY, READOUT, Circuit, Probe
+from .circuit.compiler import Compiled, Compiler, fastest_time_constant
+from .circuit.cues import Volley, cue_parts, encode_cue, given_spikes, rhythm, with_forced_spikes
+from .circuit.plan import Area, Input
+from .circuit.record import EXCITATORY, Circuit, Probe, Source, named
 from .circuit.timing import Schedule, on_grid
-from .decoding.data import DataStages
-from .decoding.state import Decoded, decode, require_decodable
-from .plastic_memory import PlasticMemory
-from .run import Run, Traces
+from .decoding.state import require_decodable
+from .kinds.kind import Kind, Stimulus, TimedCues
+from .recorded import Recorded
+from .run import Traces
 from .simulators import backends
 from .simulators.recording import Batch, Recording
 
-Memory: TypeAlias = AttractorMemory | DataMemory | PlasticMemory
-LaterCues: TypeAlias = Sequence[tuple[Time, ArrayLike]]
+LaterCues: TypeAlias = Sequence[tuple[Time, Any]]
+Record: TypeAlias = Sequence[int] | Mapping[str, Sequence[int]] | None
+
+AT_REST = object()  # in place of a first cue: every neuron has a cue line, and none of them fires
+ENDLESS = object()  # in place of a duration, where the user runs the network
+_NO_SPIKES = Spikes([], [])
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """What all trials of a batch share."""
+
+    schedule: Schedule
+    recorded: Mapping[str, tuple[int, ...]]  # the neurons of each area that has any
+
+
+class Question(NamedTuple):
+    """The cues of one trial, the first at time 0, and what each of them does to the plan's areas and inputs."""
+
+    cues: TimedCues
+    stimuli: Sequence[Stimulus]
 
 
 class Trials:
     """One compiled memory, which is asked any number of times."""
 
-    def __init__(
-        self,
-        memory: Memory,
-        parameters: CircuitParameters,
-        period: float,
-        flaws: Imperfections,
-        seed: int,
-    ) -> None:
-        self.parameters = parameters
-        self.period = period
-        self.flaws, self._seed = flaws, seed
-        self._stages: DataStages | None = None
-        if isinstance(memory, DataMemory):
-            self._stages, memory = DataStages(memory), memory.tpam
-        wiring = memory._wiring(parameters.lead) if isinstance(memory, PlasticMemory) else memory
-        self._compiler = Compiler(wiring, parameters, period, flaws, seed)
-        self.site = self._compiler.site
-        self._stored = None if isinstance(memory, PlasticMemory) else memory._patterns  # only for a run's plot
-        self._assemblies: dict[bool, Assembly] = {}  # without and with what recording needs
+    def __init__(self, kind: Kind, parameters: Any, period: float, flaws: Imperfections, seed: int) -> None:
+        self.kind, self.period, self.flaws, self._seed = kind, period, flaws, seed
+        plan = kind.plan(parameters, period)
+        self._compiler = Compiler(plan, period, flaws, seed)
+        self.areas, self._inputs = {area.name: area for area in plan.areas}, plan.inputs
+        self._compiled: dict[frozenset[str], Compiled] = {}  # by the areas that have what recording needs
 
-    def simulate(
-        self,
-        cues: Sequence[Any],
-        volleys: Sequence[Volley],
-        duration: Time,
-        dt: Time,
-        backend: backends.Backend,
-        record: Sequence[int] | None,
-        later_cues: LaterCues,
-        seed: int | None,
-        jobs: int,
-        progress: bool | None,
-    ) -> list[Run]:
-        schedule, recorded = self.schedule(duration, dt, seed), self.neuron_list(record)
-        require_decodable(schedule.duration, self.period)
-        backends.require_recordable(schedule, self.period, self.site.neurons, len(recorded) * len(cues))
-        runs: list[Run] = []
-
-        def collect(circuit: Circuit, recording: Recording) -> None:
-            last_cue = later_cues[-1][1] if len(later_cues) else cues[len(runs)]
-            runs.append(self._run(circuit, recording, schedule, last_cue))
-            bar.update()
-
-        with progress_bar(len(cues), 0, progress, "cue") as bar:
-            batch = Batch(len(cues), lambda n: self.driven(volleys[n], later_cues, schedule, recorded), collect)
-            backends.simulate_batch(batch, schedule, backend, jobs)
-        return runs
-
-    def _run(self, circuit: Circuit, recording: Recording, schedule: Schedule, cue: ArrayLike) -> Run:
-        spikes, degrees = dict(recording.spikes), dict(self._out_degrees)
-        for source in circuit.sources:
-            lines, steps = on_grid(source, schedule.dt)
-            spikes[source.name] = Spikes(lines, steps * schedule.dt).between(0, schedule.duration)
-            degrees[source.name] = circuit.out_degrees(source.name)
-        assembly = self.assemble(traced=bool(circuit.probe))
-        traces = {name: recording.variables[variable] for name, variable in assembly.traces.items() if circuit.probe}
-        decoded = self.decode(spikes[EXCITATORY], schedule.duration)
-        run = Run(
-            decoded.state,
-            decoded.period,
-            decoded.status,
-            spikes,
-            Traces(traces, assembly.unit),
-            circuit.probe.neurons if circuit.probe else (),
-            schedule.duration,
-            schedule.dt,
-            self.period,
-            degrees,
-            recording.compiler,
-            stored=self._stored,
-        )
-        if self._stages is None:
-            return run
-        return replace(run, readout=self._stages.decode(cue, decoded, spikes[READOUT], run.cycle, run.duration))
-
-    @cached_property
-    def _out_degrees(self) -> dict[str, Integers]:
-        circuit = self.assemble().circuit
-        return {name: circuit.out_degrees(name) for name in circuit.firing_populations}
-
-    def assemble(self, traced: bool = False) -> Assembly:
-        if traced not in self._assemblies:
-            assembly = self._compiler.assemble(traced)
-            readout = self._stages.readout.circuit(self.site) if self._stages else Circuit()
-            self._assemblies[traced] = replace(assembly, circuit=assembly.circuit + readout)
-        return self._assemblies[traced]
-
-    def decode(self, spikes: Spikes, duration: float) -> Decoded:
-        refractory = self.parameters.refractory * self.period
-        return decode(spikes, self.site.neurons, self.site.active, self.period, refractory, duration)
-
-    def schedule(self, duration: Time, dt: Time, seed: int | None) -> Schedule:
+    def conditions(self, duration: Time, dt: Time, record: Record = None, seed: int | None = None) -> Conditions:
         if seed is not None:
             require_count("seed", seed, least=0)
         noise_seed = int(stream(self._seed if seed is None else seed, "noise").integers(2**31))
-        schedule = Schedule(positive_seconds(duration, "duration"), positive_seconds(dt, "dt"), noise_seed)
-        backends.require_steppable(schedule, fastest_time_constant(self.parameters, self.flaws, self.period))
-        return schedule
+        length = np.inf if duration is ENDLESS else positive_seconds(duration, "duration")
+        schedule = Schedule(length, positive_seconds(dt, "dt"), noise_seed)
+        fastest = min(fastest_time_constant(a.parameters, self.flaws, self.period) for a in self.areas.values())
+        backends.require_steppable(schedule, fastest)
+        wanted: Mapping[str, Any]
+        if isinstance(record, Mapping):
+            wanted = {self.kind.area(name): neurons for name, neurons in record.items()}
+        else:
+            wanted = dict.fromkeys(self.kind.areas.values() or [""], record)
+        recorded = {name: neuron_list(neurons, self.areas[name].neurons) for name, neurons in wanted.items()}
+        return Conditions(schedule, {name: neurons for name, neurons in recorded.items() if neurons})
 
-    def neuron_list(self, neurons: Any, name: str = "record") -> tuple[int, ...]:
-        chosen: Integers = np.atleast_1d(np.asarray(() if neurons is None else neurons))
-        whole = chosen.ndim == 1 and chosen.dtype.kind in "iu"
-        if chosen.size and not (whole and chosen.min() >= 0 and chosen.max() < self.site.neurons):
-            raise InputError(f"{name} must list neurons from 0 to {self.site.neurons - 1}, such as [0, 1].")
-        return tuple(chosen.tolist())
-
-    def driven(
-        self, first: Volley, later_cues: LaterCues, schedule: Schedule, recorded: tuple[int, ...] = ()
-    ) -> Circuit:
-        """The circuit with its inputs and probe."""
-        site = self.site
-        assembly = self.assemble(traced=bool(recorded))
-        volleys = [first]
-        for time, later in later_cues:
-            if (start := seconds(time, "the time of a later cue")) >= schedule.duration:
+    def question(self, cue: Any, later_cues: LaterCues, duration: float) -> Question:
+        cues = [(0.0, cue), *((seconds(time, "the time of a later cue"), later) for time, later in later_cues)]
+        stimuli = []
+        for start, given in cues:
+            if start >= duration:
                 raise InputError(f"A later cue at {format_time(start)} comes after the end of the run.")
-            volley, gains = self.volley(later), self.parameters.switch_gains(site)
-            volleys += [volley.replayed(start + k * self.period, gains) for k in range(self.parameters.switch_cycles)]
-        circuit = assembly.circuit + cue_circuit(volleys, assembly)
-        if self.flaws.stray_spikes:
-            neurons, turns = stray_spikes(self.flaws, site.neurons, site.active, self._seed)
-            circuit = with_forced_spikes(circuit, neurons, schedule.duration / 2 + turns * self.period)
-        if not recorded:
-            return circuit
-        return circuit + Circuit(probe=Probe(tuple(assembly.traces.values()), recorded))
+            stimulus = {} if given is AT_REST else dict(self.kind.stimulus(given))
+            for name, value in stimulus.items():
+                if isinstance(value, Spikes):
+                    stimulus[name] = within_run(value, duration - start, "of the cue's spikes")
+            stimuli.append(stimulus)
+        return Question(cues, stimuli)
 
-    def volley(self, cue: ArrayLike) -> Volley:
-        values = vectors("cue", self._stages.index(cue) if self._stages else cue, self.site.neurons)
-        if values.size != self.site.neurons:
-            raise InputError(f"cue has shape {values.shape}, but a spiking network takes one cue at a time.")
-        return encode_cue(values.ravel(), self.site, self.parameters.cue_limit)
+    def simulate(
+        self,
+        questions: Sequence[Question],
+        conditions: Conditions,
+        backend: backends.Backend,
+        jobs: int,
+        bar: bool | None,
+    ) -> list[Any]:
+        schedule = conditions.schedule
+        require_decodable(schedule.duration, self.period)
+        traced = len(questions) * sum(map(len, conditions.recorded.values()))
+        backends.require_recordable(schedule, self.period, sum(a.neurons for a in self.areas.values()), traced)
+        runs: list[Any] = []
+
+        def collect(circuit: Circuit, recording: Recording) -> None:
+            runs.append(self.kind.read(self._recorded(circuit, recording, conditions), questions[len(runs)].cues))
+            progress.update()
+
+        with progress_bar(len(questions), 0, bar, "cue") as progress:
+            batch = Batch(len(questions), lambda number: self.driven(questions[number], conditions), collect)
+            backends.simulate_batch(batch, schedule, backend, jobs)
+        return runs
+
+    def compiled(self, traced: Any = ()) -> Compiled:
+        if (key := frozenset(traced)) not in self._compiled:
+            self._compiled[key] = self._compiler.assemble(key)
+        return self._compiled[key]
+
+    def driven(self, question: Question, conditions: Conditions) -> Circuit:
+        """The circuit with its cues, input spikes and probes."""
+        compiled, schedule = self.compiled(conditions.recorded), conditions.schedule
+        circuit = compiled.circuit
+        for lines in self._inputs:
+            circuit = circuit.replacing(lines.name, **self._input_spikes(lines, question, schedule)._asdict())
+        for name, area in self.areas.items():
+            assembly = compiled.assemblies[name]
+            parts = [*cue_parts(self._volleys(area, question), self._compiler.sites[name], assembly, circuit)]
+            if neurons := conditions.recorded.get(name):
+                parts.append(Probe(named(name, "trace"), area.cells, tuple(assembly.traces.values()), neurons))
+            circuit = circuit.adding(*parts)
+            if self.flaws.stray_spikes:
+                stray, turns = stray_spikes(self.flaws, area.neurons, area.active, own_seed(self._seed, name))
+                source = Source(named(name, "stray"), area.neurons, stray, schedule.duration / 2 + turns * self.period)
+                circuit = with_forced_spikes(circuit, area.cells, source, f"{source.name}_to_{EXCITATORY}")
+        return circuit
+
+    def _volleys(self, area: Area, question: Question) -> list[Volley]:
+        """A later cue has to overcome a running pattern, so it is stronger, and a complex one repeats."""
+        site, parameters = self._compiler.sites[area.name], area.parameters
+        volleys: list[Volley] = []
+        for (start, cue), stimulus in zip(question.cues, question.stimuli, strict=True):
+            given = stimulus.get(area.name, _NO_SPIKES)
+            if isinstance(given, Spikes):
+                volley, repeats = given_spikes(given, np.arange(area.neurons) if cue is AT_REST else None), 1
+            else:
+                volley, repeats = encode_cue(given, site, parameters.cue_limit), parameters.switch_cycles
+            if not volleys:
+                volleys.append(volley)
+                continue
+            gains = parameters.switch_gains(site)
+            volleys += [volley.replayed(start + k * self.period, gains) for k in range(repeats)]
+            volleys += [given_spikes(_NO_SPIKES)] * (parameters.switch_cycles - repeats)  # one build serves all
+        return volleys
+
+    def _input_spikes(self, lines: Input, question: Question, schedule: Schedule) -> Spikes:
+        """Each cue to an input lasts until the next one to it."""
+        pairs = zip(question.cues, question.stimuli, strict=True)
+        given = [(start, stimulus[lines.name]) for (start, _), stimulus in pairs if lines.name in stimulus]
+        trains, end = [_NO_SPIKES], schedule.duration
+        for start, cue in sorted(given, key=lambda timed: timed[0])[::-1]:
+            cycles = int(min(lines.cycles, (end - start) / self.period + 1))
+            spikes = (cue if isinstance(cue, Spikes) else rhythm(cue, self.period, cycles)).between(0, end - start)
+            trains.append(spikes._replace(times=start + spikes.times))
+            end = start - schedule.dt
+        return Spikes(*map(np.concatenate, zip(*trains, strict=True)))
+
+    def _recorded(self, circuit: Circuit, recording: Recording, conditions: Conditions) -> Recorded:
+        schedule, assemblies = conditions.schedule, self.compiled(conditions.recorded).assemblies
+        spikes, degrees = dict(recording.spikes), dict(self._out_degrees)
+        for source in circuit.sources:
+            lines, steps = on_grid(source, schedule.dt)
+            spikes[source.name] = Spikes._make((lines, steps * schedule.dt)).between(0, schedule.duration)
+            if source.name not in degrees:
+                degrees[source.name] = circuit.out_degrees(source.name)
+        traces = {}
+        for area in conditions.recorded:
+            variables, assembly = recording.variables[named(area, "trace")], assemblies[area]
+            traces[area] = Traces({name: variables[held] for name, held in assembly.traces.items()}, assembly.unit)
+        return Recorded(
+            self.areas, spikes, degrees, traces, conditions.recorded, schedule, self.period, recording.compiler
+        )
+
+    @cached_property
+    def _out_degrees(self) -> dict[str, Integers]:
+        """Of the parts whose synapses are the same in every trial. All runs share them, so they are read-only."""
+        circuit = self.compiled().circuit
+        degrees = {
+            name: circuit.out_degrees(name) for name in [*circuit.firing_populations, *(i.name for i in self._inputs)]
+        }
+        return {name: np.broadcast_to(counts, counts.shape) for name, counts in degrees.items()}
+
+
+def neuron_list(neurons: Any, size: int, name: str = "record") -> tuple[int, ...]:
+    chosen: Integers = np.atleast_1d(np.asarray(() if neurons is None else neurons))
+    whole = chosen.ndim == 1 and chosen.dtype.kind in "iu"
+    if chosen.size and not (whole and chosen.min() >= 0 and chosen.max() < size):
+        raise InputError(f"{name} must list neurons from 0 to {size - 1}, such as [0, 1].")
+    return tuple(chosen.tolist())

@@ -1,13 +1,13 @@
 """A DataMemory's answer in spikes. Rows have 432 columns, so the build is that of the tests of `image_recall`."""
 
 import pickle
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import tpam_brian as tb
-from tpam_brian.spiking.decoding.data import DataStages
-from tpam_brian.spiking.decoding.state import Decoded
+from tpam_brian.spiking.kinds.data import DataKind
 
 PICTURES = tb.sample_pictures(7, 12).reshape(7, -1)
 
@@ -30,9 +30,9 @@ def test_the_spikes_name_the_item_and_fill_it_in(pictures):
 def test_a_silent_or_runaway_network_knows_nothing(pictures):
     run = tb.compile_network(pictures, parameters={"w_rec": 1e-3}).simulate(PICTURES[0], "2 s")
     assert (run.status, run.readout.row, run.readout.name, run.readout.match) == ("silent", -1, None, 0)
-    too_fast = Decoded(pictures.patterns[0], 0.1, "runaway")
+    too_fast = replace(run, state=pictures.patterns[0], status="runaway")
     assert not run.readout.known
-    assert not DataStages(pictures).decode(PICTURES[0], too_fast, run.spikes["readout"], 0.2, 2).known
+    assert not DataKind(pictures)._answer(too_fast, [(0, PICTURES[0])]).known
 
 
 def test_a_network_is_not_changed_by_later_additions(pictures):

@@ -5,15 +5,13 @@ from pathlib import Path
 import pytest
 
 import tpam_brian as tb
-from tpam_brian.spiking.circuit.timing import Schedule
 from tpam_brian.spiking.simulators.standalone import cache
 
 
 @pytest.fixture
-def build(network, patterns, tmp_path, monkeypatch):
+def build(cued_circuit, tmp_path, monkeypatch):
     """A copy of the usual build, alone in a cache, on a machine whose compiler fails on all but the probe."""
-    circuit = network._trials.driven(network._trials.volley(patterns[0]), (), Schedule(1, 1e-4))
-    original = cache.get_build(circuit).folder
+    original = cache.get_build(cued_circuit).folder
     shutil.copytree(original, tmp_path / "cache" / original.name)
     compiler = tmp_path / "compiler"
     compiler.write_text(
@@ -22,7 +20,7 @@ def build(network, patterns, tmp_path, monkeypatch):
     compiler.chmod(0o755)
     monkeypatch.setenv("TPAM_CACHE_DIR", str(tmp_path / "cache"))
     monkeypatch.setenv("CXX", str(compiler))
-    return cache.get_build(circuit)
+    return cache.get_build(cued_circuit)
 
 
 def files(folder):

@@ -9,7 +9,6 @@ from pathlib import Path
 import pytest
 
 import tpam_brian as tb
-from tpam_brian.spiking.circuit.timing import Schedule
 from tpam_brian.spiking.exports import cpp
 from tpam_brian.spiking.simulators import backends
 from tpam_brian.spiking.simulators.standalone import cache, toolchain
@@ -38,8 +37,8 @@ def pretender(rejects="-none", trial="/bin/true"):
 
 
 @pytest.fixture
-def usual(network, patterns):
-    return cache.get_build(network._trials.driven(network._trials.volley(patterns[0]), (), Schedule(1, 1e-4)))
+def usual(cued_circuit):
+    return cache.get_build(cued_circuit)
 
 
 @pytest.fixture
@@ -165,9 +164,9 @@ def test_it_is_built_again_only_once(use, usual, network, patterns):
     assert len(calls()) == 1
 
 
-def test_a_replacement_by_another_process_is_taken_even_with_the_same_bytes(use, usual, network, patterns):
+def test_a_replacement_by_another_process_is_taken_even_with_the_same_bytes(use, usual, cued_circuit):
     use(pretender(trial=usual.program))
-    circuit = network._trials.driven(network._trials.volley(patterns[0]), (), Schedule(1, 1e-4))
+    circuit = cued_circuit
     first = cache.get_build(circuit)
     assert cache.get_build(circuit, broken=first) == cache.get_build(circuit, broken=first) != first
     assert len(calls()) == 2

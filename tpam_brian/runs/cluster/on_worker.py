@@ -6,6 +6,7 @@ read them. Every trial is checked, so it does not matter when a worker joined.
 
 import logging
 import pickle
+import sys
 import threading
 from typing import Any
 
@@ -34,9 +35,9 @@ def attempt(run: str, code: str, parcel: bytes, parts: dict[str, bytes]) -> dict
 
 def _versions(run: str) -> dict[str, str]:
     import tpam_brian
-    from tpam_brian.runs import executors
 
-    if not hasattr(executors, "on_one_thread"):  # too old to know its code, though newer files may be on disk by now
+    loaded = sys.modules.get("tpam_brian.runs.executors")
+    if loaded and not hasattr(loaded, "on_one_thread"):  # too old to know its code, though newer files may be on disk
         return {"tpam_brian": tpam_brian.__version__, "code": ""}
     from tpam_brian.runs.versions import worker_versions
 

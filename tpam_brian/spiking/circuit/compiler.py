@@ -1,20 +1,23 @@
-"""Memory to circuit: the one place where complex weights become gains and delays."""
+"""The one compiler: from areas, inputs and projections to a circuit.
 
-from collections.abc import Iterable
+Each area has its own inhibition. Whatever projects to an area drives that inhibition too, as strongly as it excites.
+So a second projection doubles both, and a preset that was fitted on one area needs no refit for many.
+"""
+
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
-from scipy.sparse import csc_array
 
-from ...arrays import Floats, Sparse
+from ...arrays import Floats, Integers, Mask
 from ...errors import InputError
 from ...limits import require_memory
-from ...reference.attractor import AttractorMemory
-from ...reference.imperfections import Imperfections, damaged_weights, damages_weights, dead_neurons, stream
-from ...reference.weights import senders
-from .neuron_model import Assembly, CircuitParameters, Site
-from .record import EXCITATORY, RECURRENT, Circuit, Connection
-from .timing import phase_to_delay
+from ...reference.imperfections import Damage, Imperfections, damages_weights, dead_neurons, own_seed, stream
+from .neuron_model import Assembly, CircuitParameters, Port, Site
+from .plan import Area, Input, Output, Plan, Projection
+from .record import RECURRENT, Circuit, Connection, Part, Source, all_to_all, named
+from .synapses import Shaping
 
 SIMULATOR_BYTES = 20  # a synapse, in the C++ program
 _CIRCUIT_BYTES = 18
@@ -28,119 +31,111 @@ def network_bytes(synapses: float, neurons: int, whole_matrix: bool = True) -> f
     return (_CIRCUIT_BYTES + (_MATRIX_BYTES if whole_matrix else SIMULATOR_BYTES)) * synapses + 3000 * neurons
 
 
-def require_network_memory(synapses: float, neurons: int, whole_matrix: bool = True) -> None:
-    what = f"A spiking network of {neurons:,} neurons and up to {synapses:,.0f} synapses"
-    require_memory(network_bytes(synapses, neurons, whole_matrix), what, "Store fewer or sparser patterns.")
-    if synapses > _MOST_SYNAPSES:
-        raise InputError(f"{what} is over Brian2's limit of {_MOST_SYNAPSES:,}. Store fewer or sparser patterns.")
-
-
 def fastest_time_constant(parameters: CircuitParameters, flaws: Imperfections, period: float) -> float:
     """In seconds, for the fastest neuron that the spread of time constants can give."""
     return parameters.fastest() * period / np.exp(_WIDEST_SPREAD * flaws.tau_spread)
 
 
-def delay_synapses(
-    name: str, target: str, variable: str, weights: Sparse, gain: float, period: float, lead: float = 0.0
-) -> Connection:
-    """Complex weights from the memory's neurons as synapses: magnitude to strength, phase to delay."""
-    synapses = _Synapses([weights], weights.nnz, weights.shape[0], gain, period, lead)
-    return Connection(name, EXCITATORY, target, variable, *synapses.arrays)
-
-
-class _Synapses:
-    """Made from a block of columns at a time, with the sums that the inhibition is set by."""
-
-    def __init__(
-        self, blocks: Iterable[Sparse], most: float, targets: int, gain: float, period: float, lead: float
-    ) -> None:
-        # The pages of these that stay unused take no memory.
-        pre, post, strength, delay = (np.empty(int(most), kind) for kind in ("i4", "i4", "f4", "f4"))
-        self.incoming, self.real_sum = np.zeros(targets), 0.0
-        first = filled = 0
-        for block in blocks:
-            own = slice(filled, filled := filled + block.nnz)
-            pre[own], post[own] = senders(block, first), block.indices
-            magnitudes = np.abs(block.data.astype(np.complex64))
-            np.multiply(magnitudes, np.float32(gain), out=strength[own])
-            delay[own] = phase_to_delay(block.data, period, lead)
-            self.incoming += np.bincount(block.indices, np.abs(block.data), targets)
-            self.real_sum += block.data.real.sum()
-            first += block.shape[1]
-        self.arrays = pre[:filled], post[:filled], strength[:filled], delay[:filled]
-
-
 @dataclass(frozen=True)
-class Wiring:
-    """Synapses that are not one to a pair. The compiler takes it in place of a complex memory."""
-
-    neurons: int
-    active: int
-    sparse_weights: Sparse  # with an entry for each synapse
-
-    @property
-    def synapse_bound(self) -> float:
-        return self.sparse_weights.nnz
-
-    def weight_blocks(self) -> Iterable[Sparse]:
-        return [self.sparse_weights]
+class Compiled:
+    circuit: Circuit  # at rest: it has no cue, and its input lines have no spikes
+    assemblies: Mapping[str, Assembly]  # of each area and output
 
 
 class Compiler:
-    """Builds the circuit of one memory, under one set of parameters and imperfections."""
+    """Builds the circuit of one plan, under one set of imperfections."""
 
-    def __init__(
-        self,
-        memory: AttractorMemory | Wiring,
-        parameters: CircuitParameters,
-        period: float,
-        flaws: Imperfections,
-        seed: int,
-    ) -> None:
-        neurons, damaged = memory.neurons, damages_weights(flaws)
-        require_network_memory(memory.synapse_bound, neurons, whole_matrix=damaged)
-        self._parameters = parameters
-        blocks = (_pruned(block, parameters.prune) for block in memory.weight_blocks())
-        if damaged:
-            whole = _pruned(memory.sparse_weights, parameters.prune)
-            blocks = (weights for weights in [damaged_weights(whole, flaws, seed, parameters.lead)])
-        if parameters.saturation:
-            blocks = (_saturated(block, parameters.saturation) for block in blocks)
-        gain = parameters.w_rec / memory.active
-        synapses = _Synapses(blocks, memory.synapse_bound + 1, neurons, gain, period, parameters.lead)
-        self._recurrent = synapses.arrays
-        self.site = Site(
-            neurons,
-            memory.active,
-            period,
-            mean_weight=synapses.incoming / neurons,
-            coherence=_coherence(synapses.real_sum / neurons**2, synapses.incoming.mean() / neurons),
-            speeds=_speeds(flaws.tau_spread, memory.neurons, seed),
-            noise=flaws.membrane_noise,
-            dead=dead_neurons(flaws, memory.neurons, seed),
+    def __init__(self, plan: Plan, period: float, flaws: Imperfections, seed: int) -> None:
+        _require_room(plan, damages_weights(flaws))
+        self._plan, self._nodes, self._period, self._flaws, self._seed = plan, plan.nodes, period, flaws, seed
+        self._synapses = {
+            projection.name: self._shaping(projection).synapses(
+                projection.synapses, self._nodes[projection.target].neurons
+            )
+            for projection in plan.projections
+        }
+        self.sites = {area.name: self._site(area) for area in plan.areas}
+
+    def assemble(self, traced: Collection[str] = ()) -> Compiled:
+        """The `traced` areas get what recording needs."""
+        plan = self._plan
+        sites = {name: replace(site, traced=name in traced) for name, site in self.sites.items()}
+        assemblies = {area.name: area.parameters.assemble(sites[area.name]) for area in plan.areas}
+        assemblies |= {output.name: output.assemble(output.name, self._period) for output in plan.outputs}
+        parts: list[Part] = [Source(lines.name, lines.neurons) for lines in plan.inputs]
+        parts += [part for assembly in assemblies.values() for part in assembly.parts]
+        circuit = Circuit().adding(*parts)
+        joins = [part for p in plan.projections for part in self._connections(p, assemblies[p.target], circuit)]
+        return Compiled(circuit.adding(*joins), assemblies)
+
+    def _connections(self, projection: Projection, target: Assembly, circuit: Circuit) -> Iterator[Connection]:
+        sender: Any = self._nodes[projection.source]
+        ends = sender.cells, self._nodes[projection.target].cells, target.synaptic_input
+        yield Connection(projection.name, *ends, *self._synapses[projection.name].arrays)
+        own = projection.name == named(projection.target, RECURRENT)
+        for role, port in target.balance_ports.items():
+            name = named(projection.target, role) if own else named(projection.name, role.removeprefix("to_"))
+            gain = projection.strength * port.gain / sender.active
+            yield to_whole_population(name, sender.cells, np.arange(sender.neurons), gain, port, circuit)
+
+    def _shaping(self, projection: Projection) -> Shaping:
+        sender: Any = self._nodes[projection.source]
+        target: Any = self._nodes[projection.target]
+        if isinstance(target, Output):
+            return Shaping(projection.strength * target.gain, self._period)
+        parameters, damage = target.parameters, None
+        if damages_weights(self._flaws):
+            seed, dead = own_seed(self._seed, sender.name, target.name), map(self._dead, (sender, target))
+            damage = Damage(self._flaws, seed, next(dead), next(dead), parameters.lead)
+        gain = projection.strength * parameters.w_rec / sender.active
+        return Shaping(
+            gain, self._period, parameters.lead, parameters.prune, damage, parameters.saturation, projection.unit
+        )
+
+    def _dead(self, node: Any) -> Mask:
+        if isinstance(node, Input):
+            return np.zeros(node.neurons, bool)
+        return dead_neurons(self._flaws, node.neurons, own_seed(self._seed, node.name))
+
+    def _site(self, area: Area) -> Site:
+        """The mean weights are those of all projections onto the area, each counted by its strength."""
+        arriving = [p for p in self._plan.projections if p.target == area.name and p.strength]
+        magnitudes, real_part = np.zeros(area.neurons), 0.0
+        for projection in arriving:
+            synapses, senders = self._synapses[projection.name], self._nodes[projection.source].neurons
+            share = projection.strength / sum(other.strength for other in arriving)
+            magnitudes += share * synapses.incoming / senders
+            real_part += share * synapses.real_sum / (senders * area.neurons)
+        return Site(
+            area.name,
+            area.neurons,
+            area.active,
+            self._period,
+            mean_weight=magnitudes,
+            coherence=_coherence(real_part, magnitudes.mean()),
+            speeds=_speeds(self._flaws.tau_spread, area.neurons, own_seed(self._seed, area.name)),
+            noise=self._flaws.membrane_noise,
+            dead=self._dead(area),
             traced=False,
         )
 
-    def assemble(self, traced: bool = False) -> Assembly:
-        """The model's neurons with the recurrent synapses."""
-        assembly = self._parameters.assemble(replace(self.site, traced=traced))
-        recurrent = Connection(RECURRENT, EXCITATORY, EXCITATORY, assembly.synaptic_input, *self._recurrent)
-        return replace(assembly, circuit=Circuit(connections=(recurrent,)) + assembly.circuit)
+
+def to_whole_population(
+    name: str, source: str, lines: Integers, gains: Any, port: Port, circuit: Circuit
+) -> Connection:
+    """Synapses from each of `lines`, with its own gain or one for all, to every neuron behind a port."""
+    own, post = all_to_all(np.arange(lines.size), circuit.parts[port.population].size)
+    weights = gains[own] if np.ndim(gains) else gains
+    return Connection(name, source, port.population, port.variable, lines[own], post, weights, port.delay, port.fan_out)
 
 
-def _pruned(weights: Sparse, weakest: float) -> Sparse:
-    if not weakest:
-        return weights
-    kept = weights.copy()
-    kept.data[np.abs(kept.data) < weakest - 1e-9] = 0  # a lone pattern's weights are 1 only up to rounding
-    kept.eliminate_zeros()
-    return kept
-
-
-def _saturated(weights: Sparse, saturation: float) -> Sparse:
-    """A large weight is mostly other patterns' crosstalk, and all of it would be excitation to cancel."""
-    shrunk = weights.data * np.maximum(np.abs(weights.data), 1) ** -saturation
-    return csc_array((shrunk, weights.indices, weights.indptr), weights.shape)
+def _require_room(plan: Plan, whole_matrix: bool) -> None:
+    bounds = [projection.synapses.bound for projection in plan.projections]
+    neurons = sum(node.neurons for node in plan.nodes.values())
+    what = f"A spiking network of {neurons:,} neurons and up to {sum(bounds):,.0f} synapses"
+    require_memory(network_bytes(sum(bounds), neurons, whole_matrix), what, "Store fewer or sparser patterns.")
+    if max(bounds, default=0) > _MOST_SYNAPSES:
+        raise InputError(f"{what} is over Brian2's limit of {_MOST_SYNAPSES:,}. Store fewer or sparser patterns.")
 
 
 def _speeds(spread: float, neurons: int, seed: int) -> Floats:

@@ -1,32 +1,35 @@
-"""Cues and stray spikes as parts of a circuit. They are all that ever drives a network."""
+"""Cues and forced spikes as parts of a circuit. They are all that ever drives a network."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...arrays import Complexes, Floats, Integers
-from .neuron_model import Assembly, CuePort, Site
-from .record import CUE, EXCITATORY, Circuit, Connection, Source, all_to_all
+from ...spikes import Spikes
+from .compiler import to_whole_population
+from .neuron_model import Assembly, Site
+from .record import CUE, Circuit, Connection, Part, Source
 from .timing import phase_to_time
 
 
 @dataclass(frozen=True)
 class Volley:
-    """A cue as input spikes: one for each of `neurons`, where a strength of 1 is full."""
+    """A cue to an area: a line to each of `neurons`, where a strength of 1 is full, and the spikes of those lines."""
 
     neurons: Integers
-    times: Floats
     strengths: Floats
+    spikes: Spikes
     gains: tuple[float, float] = (1, 1)  # onto its own neurons, and onto interneurons
 
     def replayed(self, start: float, gains: tuple[float, float]) -> "Volley":
-        return replace(self, times=start + self.times, gains=gains)
+        return replace(self, spikes=self.spikes._replace(times=start + self.spikes.times), gains=gains)
 
 
-def idle_lines(neurons: int) -> Volley:
-    """A line of full strength to every neuron, none of which fires."""
-    return Volley(np.arange(neurons), np.full(neurons, np.inf), np.ones(neurons))
+def given_spikes(spikes: Spikes, neurons: Integers | None = None) -> Volley:
+    """These very spikes, on lines of full strength to their own neurons, or to all of `neurons`."""
+    neurons = np.unique(spikes.indices) if neurons is None else neurons
+    return Volley(neurons, np.ones(neurons.size), spikes)
 
 
 def encode_cue(cue: Complexes, site: Site, limit: float) -> Volley:
@@ -44,41 +47,44 @@ def encode_cue(cue: Complexes, site: Site, limit: float) -> Volley:
     count = max(round(limit * site.active), np.count_nonzero(strengths == 1))
     chosen = np.argsort(-strengths, kind="stable")[: min(count, np.count_nonzero(strengths))]
     neurons = present[chosen]
-    return Volley(neurons, phase_to_time(cue[neurons], site.period), strengths[chosen])
+    return Volley(neurons, strengths[chosen], Spikes(neurons, phase_to_time(cue[neurons], site.period)))
 
 
-def cue_circuit(volleys: Sequence[Volley], assembly: Assembly) -> Circuit:
-    """Input line `k * neurons + i` carries the spike of volley k for neuron i."""
-    parts = assembly.circuit.parts
-    neurons = parts[EXCITATORY].size
+def rhythm(values: Complexes, period: float, cycles: int) -> Spikes:
+    """A spike at its phase, in each of the `cycles`, for every value that is not 0."""
+    lines = np.flatnonzero(values)
+    times = phase_to_time(values[lines], period) + period * np.arange(cycles)[:, None]
+    return Spikes(np.tile(lines, cycles), times.ravel())
+
+
+def cue_parts(volleys: Sequence[Volley], site: Site, assembly: Assembly, circuit: Circuit) -> Iterator[Part]:
+    """Line `k * neurons + i` of the area's cue carries the spikes of volley k for neuron i."""
+    name, neurons = site.part(CUE), site.neurons
+    fired = np.concatenate([k * neurons + volley.spikes.indices for k, volley in enumerate(volleys)])
+    yield Source(name, len(volleys) * neurons, fired, np.concatenate([volley.spikes.times for volley in volleys]))
+
     lines = np.concatenate([k * neurons + volley.neurons for k, volley in enumerate(volleys)])
-    times = np.concatenate([volley.times for volley in volleys])
-    source = Source(CUE, len(volleys) * neurons, lines[np.isfinite(times)], times[np.isfinite(times)])
-
-    def connection(port: CuePort) -> Connection:
-        spikes, post = np.arange(lines.size), lines % neurons
-        shared = port.population != EXCITATORY
+    for port in assembly.cue_ports:
+        shared = port.population != site.cells
         strengths = np.concatenate([volley.gains[shared] * volley.strengths for volley in volleys])
+        title = f"{name}_to_{port.population.removeprefix(site.area).lstrip('_')}"
         if shared:
-            spikes, post = all_to_all(spikes, parts[port.population].size)
-        ends = f"cue_to_{port.population}", CUE, port.population, port.variable
-        return Connection(*ends, lines[spikes], post, port.gain * strengths[spikes], port.delay, port.fan_out)
+            synapses = to_whole_population(title, name, lines, port.gain / site.active * strengths, port, circuit)
+            yield replace(synapses, per_trial=True)
+        else:
+            ends = title, name, port.population, port.variable
+            yield Connection(*ends, lines, lines % neurons, port.gain * strengths, port.delay, per_trial=True)
 
-    return Circuit(connections=tuple(map(connection, assembly.cue_ports)), sources=(source,))
 
-
-def with_forced_spikes(circuit: Circuit, neurons: Integers, times: Floats) -> Circuit:
-    """`circuit`, with each of `neurons` made to fire once, whatever its state."""
-    population = circuit.parts[EXCITATORY]
+def with_forced_spikes(circuit: Circuit, cells: str, forcing: Source, connection: str) -> Circuit:
+    """`circuit`, in which each spike of a line of `forcing` makes that neuron of `cells` fire, whatever its state."""
+    population, every = circuit.parts[cells], np.arange(forcing.size)
     forceable = circuit.replacing(
-        EXCITATORY,
+        cells,
         equations=f"{population.equations}\nforced : 1",
         threshold=f"({population.threshold}) or forced > 0",
-        reset=f"{population.reset}\nforced = 0",
+        reset=f"{population.reset or ''}\nforced = 0",
         refractory=population.refractory and f"{population.refractory} and forced == 0",
         stock="stray_spikes",
     )
-    return forceable + Circuit(
-        connections=(Connection("stray_to_excitatory", "stray", EXCITATORY, "forced", neurons, neurons, 1),),
-        sources=(Source("stray", population.size, neurons, times),),
-    )
+    return forceable.adding(forcing, Connection(connection, forcing.name, cells, "forced", every, every, 1))

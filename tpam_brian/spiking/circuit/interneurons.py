@@ -1,11 +1,12 @@
 """A loop of spiking interneurons that turns the memory's spikes into one inhibitory current."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from .neuron_model import CuePort, Site
-from .record import EXCITATORY, Circuit, Connection, Population
+from .neuron_model import Port
+from .record import Connection, Part, Population, named
 from .stock import current_cell
 
 # The synapses to and from the interneurons are all alike, so every interneuron has the same drive and every
@@ -26,16 +27,20 @@ tau_m : second (shared, constant)
 
 @dataclass(frozen=True)
 class InhibitoryLoop:
-    """Excitatory neurons -> interneurons -> inhibition, all to all and without delay. Times are in cycles."""
+    """Spikes -> interneurons -> inhibition, all to all and without delay. Times are in cycles."""
 
-    name: str
+    area: str
+    role: str
     size: int
     tau_m: float
     tau_drive: float
     tau_inhibition: float
-    w_in: float  # a whole pattern's spikes add this to the drive
     w_out: float  # a spike of every interneuron adds this to the inhibition
     bias: tuple[float, float]  # spread evenly over the interneurons, so that they fire out of step
+
+    @property
+    def name(self) -> str:
+        return named(self.area, self.role)
 
     @property
     def pool(self) -> str:
@@ -45,11 +50,11 @@ class InhibitoryLoop:
         """The link through which a target's `variable` reads the inhibition."""
         return variable, self.pool, "inhibition"
 
-    def cue_port(self, gain: float) -> CuePort:
-        return CuePort(self.pool, "drive", gain, fan_out=self.size)
+    def port(self, gain: Any) -> Port:
+        """Where a pattern's spikes together add `gain` to the interneurons' drive."""
+        return Port(self.pool, "drive", gain, fan_out=self.size)
 
-    def circuit(self, site: Site, targets: int) -> Circuit:
-        period = site.period
+    def parts(self, period: float, targets: int) -> tuple[Part, ...]:
         taus = {"tau_drive": self.tau_drive * period, "tau_inhibition": self.tau_inhibition * period}
         bias = np.linspace(*self.bias, self.size)
         interneurons = Population(
@@ -62,10 +67,6 @@ class InhibitoryLoop:
             links=(("drive", self.pool, "drive"),),
             stock=current_cell(self.tau_m * period, {"drive": (taus["tau_drive"], 1)}, bias=bias),
         )
-        senders, own = np.arange(site.neurons), np.arange(self.size)
-        drive, inhibition = self.w_in / site.active, self.w_out / self.size
-        connections = (
-            Connection(f"to_{self.name}", EXCITATORY, self.pool, "drive", senders, 0, drive, 0, self.size),
-            Connection(f"from_{self.name}", self.name, self.pool, "inhibition", own, 0, inhibition, 0, targets),
-        )
-        return Circuit((interneurons, Population(self.pool, 1, _POOL, taus)), connections)
+        own, gain = np.arange(self.size), self.w_out / self.size
+        ends = named(self.area, f"from_{self.role}"), self.name, self.pool, "inhibition"
+        return interneurons, Population(self.pool, 1, _POOL, taus), Connection(*ends, own, 0, gain, fan_out=targets)

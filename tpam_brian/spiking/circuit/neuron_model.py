@@ -1,7 +1,7 @@
 """What a neuron model gives the compiler. Each file in `models/` fills this in."""
 
 from abc import abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Annotated, Any, ClassVar
 
 from pydantic import BeforeValidator, Field, PlainSerializer, ValidationInfo
@@ -9,7 +9,7 @@ from pydantic import BeforeValidator, Field, PlainSerializer, ValidationInfo
 from ...arrays import Floats, Mask
 from ...settings import SUBJECT, Count, Level, Settings, Share, setting
 from ...units import cycles, millivolts
-from .record import Circuit
+from .record import EXCITATORY, Part, named
 
 
 def _in_cycles(value: Any, info: ValidationInfo) -> float:
@@ -31,38 +31,50 @@ NEVER = 1e30  # seconds
 
 @dataclass(frozen=True)
 class Site:
-    """What a neuron model is told about the memory that it will carry."""
+    """What a neuron model is told about the area that it will be."""
 
+    area: str
     neurons: int
     active: int
     period: float
-    mean_weight: Floats  # of each neuron's incoming |W_ij|, over all j
+    mean_weight: Floats  # of each neuron's incoming |W_ij|, over all senders j, and over the projections
     coherence: float  # mean(W)^2 / mean(|W|): 0 if the patterns' phases are random, the mean weight if all alike
     speeds: Floats  # four factors around 1 that divide time constants; each is a row if the neurons differ
     noise: float  # standard deviation of a free membrane's voltage
     dead: Mask  # the neurons that never fire
     traced: bool  # whether variables will be recorded
 
+    def part(self, role: str) -> str:
+        """The name in the circuit of this area's part."""
+        return named(self.area, role)
+
+    @property
+    def cells(self) -> str:
+        """The name of the neurons that carry the area's state."""
+        return self.part(EXCITATORY)
+
 
 @dataclass(frozen=True)
-class CuePort:
-    """Where cue spikes arrive. Each has its own excitatory neuron, and reaches all of any other population."""
+class Port:
+    """Where spikes arrive. At an area's own cells each has one target; elsewhere it reaches the whole population."""
 
     population: str
     variable: str
-    gain: float
+    gain: Any  # of a spike at an area's own cells, and elsewhere of a pattern's K spikes together
     delay: float = 0.0
     fan_out: int = 1
 
 
 @dataclass(frozen=True)
 class Assembly:
-    """A model's neurons, with all but the recurrent synapses and the cue."""
+    """A model's neurons and the synapses among them. The compiler joins projections and cues to its ports."""
 
-    circuit: Circuit  # has a population named EXCITATORY
-    synaptic_input: str  # the variable that recurrent spikes add to
-    cue_ports: tuple[CuePort, ...]
-    traces: dict[str, str]  # what can be recorded, and the variable that holds it
+    parts: tuple[Part, ...]
+    synaptic_input: str  # the variable that a projection's spikes add to
+    # Those spikes also drive the inhibition that balances them. Each port comes after the role of its synapses.
+    balance_ports: dict[str, Port]
+    cue_ports: tuple[Port, ...] = ()
+    traces: dict[str, str] = field(default_factory=dict)  # what can be recorded, and the variable that holds it
     unit: str = ""  # of the traces: "V", or none where the threshold is 1
 
 

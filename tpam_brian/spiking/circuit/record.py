@@ -1,25 +1,69 @@
-"""The circuit: a frozen record of populations and connections in plain arrays. Times are in seconds."""
+"""The circuit: a frozen record of populations and connections in plain arrays. Times are in seconds.
 
-from collections.abc import Mapping
+It is checked as it is made, so back ends and exports can trust it.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, Self
+from functools import lru_cache
+from itertools import chain
+from typing import Any, Self, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...arrays import Floats, Integers
+from ...arrays import Integers
+from ...errors import InputError
 
+# The roles of an area's parts. `named` puts the area's name before them.
 EXCITATORY = "excitatory"
+INHIBITORY = "inhibitory"
 RECURRENT = "recurrent"
 CUE = "cue"
-READOUT = "readout"
-PROBE = "probe"
-INHIBITORY = "inhibitory"
+
+_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]*")  # it goes into generated code
+_DECLARATION = re.compile(r"(?m)^\s*(?:d(\w+)\s*/\s*dt|(\w+))\s*(?:=[^:]*)?:\s*(\S+)")
 
 
-def _frozen(values: ArrayLike, dtype: type, size: int) -> Any:
+def named(area: str, role: str) -> str:
+    """The name of a part. The one area of a single memory has no name, so there it is the role alone."""
+    return "_".join(filter(None, [area, role]))
+
+
+@lru_cache(64)
+def _units(equations: str) -> dict[str, str]:
+    return {state or other: unit for state, other, unit in _DECLARATION.findall(equations)}
+
+
+def _frozen(values: ArrayLike, dtype: Any, size: int, what: str) -> Any:
     """A read-only array of `size` entries; one value stands for all."""
-    return np.broadcast_to(np.asarray(values, dtype), (size,))
+    array = np.asarray(values, dtype)
+    if array.ndim > 1 or array.size not in (1, size):
+        raise InputError(f"{what} has shape {array.shape}, but needs one value or {size:,}.")
+    return np.broadcast_to(array, (size,))
+
+
+def _extremes(values: Any) -> tuple[Any, Any]:
+    """NaN among the values gives NaN."""
+    values = values[:1] if values.strides == (0,) else values
+    return (values.min(), values.max()) if values.size else (0, -1)
+
+
+def _neurons_needed(indices: ArrayLike, what: str) -> int:
+    """How many neurons a population must have for these indices."""
+    array = np.atleast_1d(indices)
+    least, most = _extremes(array)
+    if array.size and not (array.dtype.kind in "iu" and least >= 0 and most < 2**31):
+        raise InputError(f"{what} must be whole numbers of 0 or more, but runs from {least} to {most}.")
+    return int(most) + 1
+
+
+def _require_finite(values: Any, what: str, signed: bool = False) -> None:
+    least, most = _extremes(values)
+    if not (np.isfinite(least) and np.isfinite(most) and (signed or least >= 0)):
+        raise InputError(f"{what} must be finite{'' if signed else ' and 0 or more'}, but runs from {least} to {most}.")
 
 
 @dataclass(frozen=True)
@@ -45,9 +89,21 @@ class Population:
     links: tuple[tuple[str, str, str], ...] = ()  # (own linked variable, pool, the pool's variable)
     refractory: str | None = None  # Brian2's condition for it
     stock: StockCell | str = ""  # or the setting that leaves it without a stock equivalent
+    method: str = "euler"  # spikes fall on the time grid, which makes any method first order
+
+    def __post_init__(self) -> None:
+        values = {
+            name: _frozen(value, None, self.size, f"{self.name}.{name}") if np.ndim(value) else value
+            for name, value in self.values.items()
+        }
+        object.__setattr__(self, "values", values)
 
     def __repr__(self) -> str:
         return f"<Population {self.name}: size {self.size:,}>"
+
+    def unit_of(self, variable: str) -> str | None:
+        """As the equations declare it, or None if they have no such variable."""
+        return _units(self.equations).get(variable)
 
 
 @dataclass(frozen=True)
@@ -56,8 +112,16 @@ class Source:
 
     name: str
     size: int
-    indices: Integers
-    times: Floats
+    indices: Any = ()
+    times: Any = ()
+
+    def __post_init__(self) -> None:
+        if (needed := _neurons_needed(self.indices, f"{self.name}.indices")) > self.size:
+            raise InputError(f"{self.name} has lines from 0 to {self.size - 1}, but a spike of line {needed - 1}.")
+        for name, dtype in {"indices": np.int32, "times": np.float64}.items():
+            frozen = _frozen(getattr(self, name), dtype, np.size(self.indices), f"{self.name}.{name}")
+            object.__setattr__(self, name, frozen)
+        _require_finite(self.times, f"{self.name}.times")
 
 
 @dataclass(frozen=True)
@@ -84,17 +148,18 @@ class Connection:
     delay: Any = 0.0
     fan_out: int = 1  # a synapse onto a pool stands for one onto each neuron that shares the pool
     plasticity: Plasticity | None = None
+    per_trial: bool = False  # whether each trial of a batch has its own, as a cue does
+    reach: tuple[int, int] = field(init=False)  # the neurons that the source and the target must have
 
     def __post_init__(self) -> None:
-        # Every back end starts from these same 32-bit values, so they all round alike.
         size = np.size(self.pre)
-        for name, dtype in {
-            "pre": np.int32,
-            "post": np.int32,
-            "weight": np.float32,
-            "delay": np.float32,
-        }.items():
-            object.__setattr__(self, name, _frozen(getattr(self, name), dtype, size))
+        reach = [_neurons_needed(getattr(self, end), f"{self.name}.{end}") if size else 0 for end in ("pre", "post")]
+        object.__setattr__(self, "reach", tuple(reach))
+        # Every back end starts from these same 32-bit values, so they all round alike.
+        for name, dtype in {"pre": np.int32, "post": np.int32, "weight": np.float32, "delay": np.float32}.items():
+            object.__setattr__(self, name, _frozen(getattr(self, name), dtype, size, f"{self.name}.{name}"))
+        _require_finite(self.weight, f"{self.name}.weight", signed=True)
+        _require_finite(self.delay, f"{self.name}.delay")
 
     def __repr__(self) -> str:
         return f"<Connection {self.name}: {self.pre.size:,} synapses, {self.source} to {self.target}.{self.variable}>"
@@ -112,10 +177,15 @@ def all_to_all(senders: ArrayLike, targets: int) -> tuple[Integers, Integers]:
 
 @dataclass(frozen=True)
 class Probe:
-    """Variables of chosen excitatory neurons, to be recorded at every step."""
+    """Variables of chosen neurons of a population, to be recorded at every step."""
 
+    name: str
+    population: str
     variables: tuple[str, ...]
     neurons: tuple[int, ...]
+
+
+Part: TypeAlias = Population | Connection | Source | Probe
 
 
 @dataclass(frozen=True)
@@ -123,26 +193,41 @@ class Circuit:
     populations: tuple[Population, ...] = ()
     connections: tuple[Connection, ...] = ()
     sources: tuple[Source, ...] = ()
-    probe: Probe | None = None
+    probes: tuple[Probe, ...] = ()
     kept: tuple[tuple[str, str], ...] = ()  # (part, variable) of each value that is wanted at the end of a run
+
+    def __post_init__(self) -> None:
+        for name, count in Counter(part.name for part in self._all()).items():
+            if count > 1:
+                raise InputError(f"The circuit has {count} parts called {name}. Each needs a name of its own.")
+            if not _NAME.fullmatch(name):
+                raise InputError(f"A part cannot be called {name!r}: use a letter, then letters, digits and _.")
+        populations = {population.name: population for population in self.populations}
+        senders = {part.name: part for part in self.sources} | {n: populations[n] for n in self.firing_populations}
+        for connection in self.connections:
+            _require_target(connection.name, senders, connection.source, connection.reach[0])
+            variables = () if connection.plasticity else [connection.variable]
+            _require_target(connection.name, populations, connection.target, connection.reach[1], variables)
+        for probe in self.probes:
+            needed = _neurons_needed(probe.neurons, f"{probe.name}.neurons")
+            _require_target(probe.name, populations, probe.population, needed, probe.variables)
+        for population in self.populations:
+            for _, pool, variable in population.links:
+                _require_target(population.name, populations, pool, 1, [variable])
 
     def __repr__(self) -> str:
         return f"<Circuit: {', '.join(self.parts)}>"
 
-    def __add__(self, other: Self) -> "Circuit":
-        return Circuit(
-            self.populations + other.populations,
-            self.connections + other.connections,
-            self.sources + other.sources,
-            self.probe or other.probe,
-            self.kept + other.kept,
-        )
+    def __add__(self, other: Self) -> Self:
+        return replace(self.adding(*other._all()), kept=self.kept + other.kept)
+
+    def _all(self) -> Iterator[Part]:
+        return chain(self.populations, self.sources, self.connections, self.probes)
 
     @property
     def parts(self) -> Mapping[str, Any]:
-        """Every population, source and connection by its name."""
-        parts: tuple[Any, ...] = (*self.populations, *self.sources, *self.connections)
-        return {part.name: part for part in parts}
+        """Every population, source, connection and probe by its name."""
+        return {part.name: part for part in self._all()}
 
     @property
     def firing_populations(self) -> list[str]:
@@ -156,29 +241,43 @@ class Circuit:
                 degrees += connection.fan_out * connection.out_degrees(degrees.size)
         return degrees
 
-    def replacing(self, name: str, **changes: Any) -> "Circuit":
+    def adding(self, *parts: Part) -> Self:
+        """A copy that has these parts too."""
+        return self._of([*self._all(), *parts])
+
+    def replacing(self, name: str, **changes: Any) -> Self:
         """A copy in which the part called `name` has other fields."""
         changed = replace(self.parts[name], **changes)
+        return self._of([changed if part.name == name else part for part in self._all()])
 
-        def swap(parts: tuple[Any, ...]) -> tuple[Any, ...]:
-            return tuple(changed if part.name == name else part for part in parts)
-
-        return Circuit(swap(self.populations), swap(self.connections), swap(self.sources), self.probe, self.kept)
+    def _of(self, parts: list[Any]) -> Self:
+        kinds = {"populations": Population, "connections": Connection, "sources": Source, "probes": Probe}
+        by_field: Any = {field: tuple(p for p in parts if type(p) is kind) for field, kind in kinds.items()}
+        return replace(self, **by_field)
 
     def skeleton(self) -> "Circuit":
         """The circuit without its numbers: all that generated code depends on."""
-        nothing = np.empty(0, np.int32)
 
-        def bare(rule: Plasticity | None) -> Plasticity | None:
-            return rule and replace(rule, values=dict.fromkeys(rule.values))
+        def bare(connection: Connection) -> Connection:
+            rule = connection.plasticity
+            rule = rule and replace(rule, values=dict.fromkeys(rule.values))
+            return replace(connection, pre=(), post=(), weight=(), delay=(), fan_out=1, plasticity=rule)
 
         return Circuit(
             tuple(replace(p, values=dict.fromkeys(p.values), stock="") for p in self.populations),
-            tuple(
-                Connection(c.name, c.source, c.target, c.variable, nothing, 0, 0, plasticity=bare(c.plasticity))
-                for c in self.connections
-            ),
-            tuple(Source(s.name, s.size, nothing, np.empty(0)) for s in self.sources),
-            self.probe and replace(self.probe, neurons=(0,) * len(self.probe.neurons)),
+            tuple(map(bare, self.connections)),
+            tuple(Source(source.name, source.size) for source in self.sources),
+            tuple(replace(probe, neurons=(0,) * len(probe.neurons)) for probe in self.probes),
             self.kept,
         )
+
+
+def _require_target(owner: str, among: Mapping[str, Any], name: str, neurons: int, variables: Any = ()) -> None:
+    """`owner` refers to the part `name`, up to that many of its neurons, and to these of its variables."""
+    if name not in among:
+        raise InputError(f"{owner} refers to {name}, but can only refer to {', '.join(among) or 'nothing'}.")
+    if neurons > (size := among[name].size):
+        raise InputError(f"{owner} refers to neuron {neurons - 1} of {name}, which has neurons from 0 to {size - 1}.")
+    for variable in variables:
+        if not among[name].unit_of(variable):
+            raise InputError(f"{owner} refers to the variable {variable}, which {name} does not have.")

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Complexes, Floats, Integers
+from ...errors import InputError
 from .record import Source
 
 
@@ -43,4 +44,11 @@ def on_grid(source: Source, dt: float) -> tuple[Integers, Integers]:
     """A source's lines and their nearest time steps, in order of firing. Brian2 alone would round down."""
     steps = np.rint(source.times / dt).astype(np.int32)
     order = np.lexsort((source.indices, steps))
-    return source.indices[order], steps[order]
+    lines, steps = source.indices[order], steps[order]
+    if (twice := (np.diff(lines) == 0) & (np.diff(steps) == 0)).any():
+        line, time = lines[twice.argmax()], steps[twice.argmax()] * dt
+        raise InputError(
+            f"Line {line} of {source.name} fires twice in the time step at {time:.6g} s. "
+            "Remove one of those spikes, or use a smaller dt."
+        )
+    return lines, steps

@@ -1,5 +1,6 @@
 """A trial as the Brian2 script that a modeller would have written."""
 
+import json
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -7,10 +8,11 @@ from textwrap import indent
 
 import numpy as np
 
-from ..circuit.record import EXCITATORY, Circuit, Population
+from ..circuit.brian_terms import group_options, monitor_name, synapse_options
+from ..circuit.record import Circuit, Population
 from ..circuit.timing import Schedule, on_grid
 from ..models.refractory import LONG_AGO
-from .script import DATA, Script
+from .script import DATA, Script, variable_of
 
 _README = f"""\
 # A spiking threshold phasor associative memory
@@ -28,7 +30,6 @@ _IN_CPP = """\
 b2.set_device("cpp_standalone")  # on another device, the same seed gives other noise
 b2.prefs.codegen.cpp.extra_compile_args_gcc = ["-O2", "-ffp-contract=off", "-w"]
 b2.seed({seed})"""
-_DECLARATION = re.compile(r"(?m)^(?:d(\w+)/dt|(\w+)).*: (\S+)")
 _UNITS = {"second": ("ms", 1e3), "volt": ("mV", 1e3), "hertz": ("Hz", 1)}
 _AT_FIRST = {"lastspike": LONG_AGO, "not_refractory": True}  # all else starts at 0
 
@@ -61,16 +62,12 @@ def _group(population: Population, script: Script) -> Iterator[str]:
     name = population.name
     yield f"{name} = b2.NeuronGroup(\n    {population.size},"
     yield indent(f'"""\n{population.equations}\n""",', "    ")
-    for option in ("threshold", "reset", "refractory"):
-        if code := getattr(population, option):
-            yield f'    {option}="{"; ".join(code.splitlines())}",'
-    if not population.threshold:
-        yield "    order=1,  # currents that many neurons share; they move after those neurons"
-    yield f'    method="euler",\n    name="{name}",\n)'
-    units = {state or constant: unit for state, constant, unit in _DECLARATION.findall(population.equations)}
+    for option, value in group_options(population).items():
+        yield f"    {option}={_text(value) if isinstance(value, str) else value},"
+    yield f'    name="{name}",\n)'
     for variable, values in population.values.items():
         if np.any(values != _AT_FIRST.get(variable, 0)):
-            declared = units.get(variable, "second" if variable == "lastspike" else "1")
+            declared = population.unit_of(variable) or ("second" if variable == "lastspike" else "1")
             unit, factor = _UNITS.get(declared, (declared, 1))
             value = script.value(f"{name}.{variable}", values * factor if factor != 1 else values)
             yield f"{name}.{variable} = {value}" + ("" if unit == "1" else f" * {unit}")
@@ -81,7 +78,7 @@ def _inputs(circuit: Circuit, dt: float, script: Script) -> Iterator[str]:
         name, (lines, steps) = source.name, on_grid(source, dt)
         script.arrays |= {f"{name}.lines": lines, f"{name}.times": steps * dt}
         spikes = f'data["{name}.lines"], data["{name}.times"] * second'
-        yield f'{name} = b2.SpikeGeneratorGroup({source.size}, {spikes}, name="{name}")'
+        yield f'{variable_of(name)} = b2.SpikeGeneratorGroup({source.size}, {spikes}, name="{name}")'
 
 
 def _synapses(circuit: Circuit, script: Script) -> Iterator[str]:
@@ -89,20 +86,29 @@ def _synapses(circuit: Circuit, script: Script) -> Iterator[str]:
         if connection.pre.size:
             name = connection.name
             script.arrays |= {f"{name}.{key}": getattr(connection, key) for key in ("pre", "post", "weight", "delay")}
-            yield f'{name} = connect("{name}", {connection.source}, {connection.target}, "{connection.variable}")'
+            model, on_pre = map(_text, synapse_options(connection, circuit).values())
+            ends = f"{variable_of(connection.source)}, {connection.target}"
+            yield f'{name} = connect("{name}", {ends}, {model}, {on_pre})'
 
 
 def _monitors(circuit: Circuit) -> Iterator[str]:
     for name in circuit.firing_populations:
-        yield f"{name}_spikes = b2.SpikeMonitor({name})"
-    if probe := circuit.probe:
-        yield f"traces = b2.StateMonitor({EXCITATORY}, {list(probe.variables)}, record={list(probe.neurons)})"
+        yield f"{monitor_name(name)} = b2.SpikeMonitor({name})"
+    for probe in circuit.probes:
+        chosen = f"{list(probe.variables)}, record={list(probe.neurons)}"
+        yield f"{probe.name} = b2.StateMonitor({probe.population}, {chosen})"
 
 
 def _results(circuit: Circuit) -> Iterator[str]:
-    for name in circuit.firing_populations:
-        yield f'save("{name}_spikes", "neuron,time_s", {name}_spikes.i[:], {name}_spikes.t_[:])'
-    if probe := circuit.probe:
-        yield 'header = ",".join(["time_s", *(f"neuron_{neuron}" for neuron in traces.record)])'
+    for name in map(monitor_name, circuit.firing_populations):
+        yield f'save("{name}", "neuron,time_s", {name}.i[:], {name}.t_[:])'
+    for probe in circuit.probes:
+        name = probe.name
+        yield f'header = ",".join(["time_s", *(f"neuron_{{neuron}}" for neuron in {name}.record)])'
         for variable in probe.variables:
-            yield f'save("trace_{variable}", header, traces.t_[:], traces.{variable}_[:].T)'
+            yield f'save("{name}_{variable}", header, {name}.t_[:], {name}.{variable}_[:].T)'
+
+
+def _text(code: str) -> str:
+    """Brian2 code as a string of Python, on one line."""
+    return json.dumps("; ".join(filter(None, code.splitlines())))

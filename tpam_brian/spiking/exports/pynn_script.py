@@ -10,9 +10,10 @@ import numpy as np
 from ...arrays import Floats
 from ...errors import InputError
 from ...limits import require_memory
-from ..circuit.record import EXCITATORY, Circuit, Connection, Population, StockCell, all_to_all
+from ...units import format_time
+from ..circuit.record import Circuit, Connection, Population, StockCell, all_to_all
 from ..circuit.timing import Schedule, on_grid
-from .script import DATA, Script
+from .script import DATA, Script, variable_of
 
 _README = f"""\
 # A spiking threshold phasor associative memory
@@ -26,14 +27,7 @@ It uses standard cells and static synapses, and is tested on NEST.
 | `POPULATION_spikes.csv` | output: `neuron,time_s`, a row per spike |
 | `trace_v.csv` | output, if neurons are recorded: `time_s`, then each neuron's voltage in volts |
 """
-_TRACES = """\
-recorded = {neurons}
-(signal,) = excitatory.get_data("v").segments[0].analogsignals
-order = [list(signal.array_annotations["channel_index"]).index(neuron) for neuron in recorded]
-volts = signal.magnitude[round(START / DT) :, order] / 1000
-header = ",".join(["time_s", *(f"neuron_{{neuron}}" for neuron in recorded)])
-table = np.column_stack([np.arange(len(volts)) * DT / 1000, volts])
-np.savetxt("trace_v.csv", table, "%.9g", ",", header=header, comments="")"""
+_GRID = 1e-6  # seconds: NEST counts time in whole microseconds
 
 _log = logging.getLogger("tpam_brian")
 
@@ -48,9 +42,10 @@ class _Projection(NamedTuple):
 
 def write(circuit: Circuit, schedule: Schedule, project: Path) -> None:
     cells = {population.name: _stock(population) for population in circuit.populations if population.threshold}
+    _require_grid(schedule.dt)
     synapses = sum(connection.pre.size * connection.fan_out for connection in circuit.connections)
     require_memory(100 * synapses, f"Exporting {synapses:,} synapses", "Export a smaller network.")
-    _note_differences(circuit)
+    _note_differences(circuit, cells)
     script, dt = Script(), schedule.dt * 1e3
     projections = [p for c in circuit.connections if c.pre.size for p in _projections(circuit, c, cells, dt)]
     script.arrays |= {projection.name: projection.table for projection in projections}
@@ -59,9 +54,9 @@ def write(circuit: Circuit, schedule: Schedule, project: Path) -> None:
         script.arrays |= {f"{source.name}.lines": lines, f"{source.name}.times": steps * dt}
     neurons = ["\n".join(_population(circuit.parts[name], cell, script)) for name, cell in cells.items()]
     results = [f"save_spikes({name})" for name in cells]
-    if circuit.probe:
-        neurons.append(f'{EXCITATORY}[{sorted(set(circuit.probe.neurons))}].record("v")')
-        results.append(_TRACES.format(neurons=list(circuit.probe.neurons)))
+    for probe in circuit.probes:
+        neurons.append(f'{probe.population}[{sorted(set(probe.neurons))}].record("v")')
+        results.append(f'save_voltage("{probe.name}", {probe.population}, {list(probe.neurons)})')
     delays = [float(end(projection.table[:, 3])) for projection in projections for end in (np.min, np.max)] or [dt]
     script.write(
         project,
@@ -73,8 +68,10 @@ def write(circuit: Circuit, schedule: Schedule, project: Path) -> None:
         max_delay=f"{max(delays):.14g}",
         start=f"{2 * min(delays):.14g}",
         neurons="\n\n".join(neurons),
-        inputs="\n".join(f'{s.name} = spike_source("{s.name}", {s.size})' for s in circuit.sources),
-        synapses="\n".join(f'connect("{p.name}", {p.source}, {p.target}, "{p.receptor}")' for p in projections),
+        inputs="\n".join(f'{variable_of(s.name)} = spike_source("{s.name}", {s.size})' for s in circuit.sources),
+        synapses="\n".join(
+            f'connect("{p.name}", {variable_of(p.source)}, {p.target}, "{p.receptor}")' for p in projections
+        ),
         results="\n".join(results),
     )
 
@@ -89,13 +86,19 @@ def _stock(population: Population) -> StockCell:
     )
 
 
-def _note_differences(circuit: Circuit) -> None:
-    if not circuit.parts[EXCITATORY].refractory:
+def _require_grid(dt: float) -> None:
+    if abs(dt / _GRID - round(dt / _GRID)) > 1e-6:
+        nearest = format_time(round(max(dt // _GRID, 1) * _GRID, 6))
+        raise InputError(f"NEST needs a dt that is a multiple of 0.001 ms, not {format_time(dt)}. Use {nearest}.", "dt")
+
+
+def _note_differences(circuit: Circuit, cells: dict[str, StockCell]) -> None:
+    if any(cell.parameters["tau_refrac"] and not circuit.parts[name].refractory for name, cell in cells.items()):
         _log.warning(
             "Standard cells hold their voltage while refractory, and no synapse is instant. So in PyNN this circuit "
             "recalls the same patterns with slightly other spikes."
         )
-    if circuit.probe:
+    if circuit.probes:
         _log.warning("Of the recorded neurons, the PyNN script keeps the voltage alone.")
 
 

@@ -10,8 +10,8 @@ from pydantic import Field, model_validator
 
 from ...errors import InputError
 from ...settings import Level, setting
-from ..circuit.neuron_model import Assembly, CuePort, Cycles, Millivolts, Site
-from ..circuit.record import EXCITATORY, INHIBITORY, Circuit, Connection, Population, StockCell, all_to_all
+from ..circuit.neuron_model import Assembly, Cycles, Millivolts, Port, Site
+from ..circuit.record import INHIBITORY, Connection, Population, StockCell, all_to_all
 from ..circuit.stock import OUT_OF_REACH
 from .balanced import BalancedCircuit
 from .equations import compose
@@ -70,18 +70,19 @@ class Parameters(BalancedCircuit):
         return site.coherence and site.coherence * min(site.coherence / site.mean_weight.mean(), 1) ** _SYNCHRONY
 
     def assemble(self, site: Site) -> Assembly:
-        delay = self.delay_inh * site.period
-        pre, post = all_to_all(np.arange(site.neurons), self.n_inh)
-        drive = Connection("to_inhibitory", EXCITATORY, INHIBITORY, "g_exc", pre, post, self.w_ei / site.active, delay)
+        delay, interneurons = self.delay_inh * site.period, site.part(INHIBITORY)
         pre, post = all_to_all(np.arange(self.n_inh), site.neurons)
         weight = self.inhibition_gain(site)[post] * self.w_ie / self.n_inh
-        inhibition = Connection("from_inhibitory", INHIBITORY, EXCITATORY, "g_inh", pre, post, weight, delay)
+        inhibition = Connection(
+            site.part("from_inhibitory"), interneurons, site.cells, "g_inh", pre, post, weight, delay
+        )
         return Assembly(
-            Circuit((self._excitatory(site), self._interneurons(site)), (drive, inhibition)),
+            (self._excitatory(site), self._interneurons(site), inhibition),
             synaptic_input="g_exc",
+            balance_ports={"to_inhibitory": Port(interneurons, "g_exc", self.w_ei, delay)},
             cue_ports=(
-                CuePort(EXCITATORY, "g_cue" if site.traced else "g_exc", self.w_cue, self.cue_delay * site.period),
-                CuePort(INHIBITORY, "g_exc", self.w_ci / site.active, delay),
+                Port(site.cells, "g_cue" if site.traced else "g_exc", self.w_cue, self.cue_delay * site.period),
+                Port(interneurons, "g_exc", self.w_ci, delay),
             ),
             traces={"voltage": "v", "excitation": "excitation", "inhibition": "inhibition", "cue": "cue_current"},
             unit="V",
@@ -94,13 +95,15 @@ class Parameters(BalancedCircuit):
         if site.noise:
             blocks.append(NOISE)
             voltages["noise"] = site.noise * (self.v_threshold - self.e_rest)
-        return self._cells(EXCITATORY, blocks, times, voltages, self.refractory * site.period, site.dead)
+        return self._cells(site.cells, blocks, times, voltages, self.refractory * site.period, site.dead)
 
     def _interneurons(self, site: Site) -> Population:
         times = {"tau_m": self.tau_mi * site.period, "tau_exc": self.tau_ei * site.period}
         voltages = {"bias": np.linspace(0, self.bias_inh, self.n_inh)}  # so that they fire out of step
         refractory = self.refractory_inh * site.period
-        return self._cells(INHIBITORY, [INTERNEURON], times, voltages, refractory, np.zeros(self.n_inh, bool))
+        return self._cells(
+            site.part(INHIBITORY), [INTERNEURON], times, voltages, refractory, np.zeros(self.n_inh, bool)
+        )
 
     def _cells(
         self, name: str, blocks: list[str], times: dict[str, Any], own: dict[str, Any], refractory: float, dead: Any

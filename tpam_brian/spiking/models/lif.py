@@ -10,8 +10,8 @@ import numpy as np
 
 from ...settings import Level, Share, setting
 from ..circuit.interneurons import InhibitoryLoop
-from ..circuit.neuron_model import Assembly, CuePort, Cycles, Site, TimeConstant
-from ..circuit.record import EXCITATORY, Circuit, Population, StockCell
+from ..circuit.neuron_model import Assembly, Cycles, Port, Site, TimeConstant
+from ..circuit.record import INHIBITORY, Population, StockCell
 from ..circuit.stock import current_cell
 from .balanced import BalancedCircuit
 from .equations import compose
@@ -71,22 +71,13 @@ class Parameters(BalancedCircuit):
         return min([super().fastest(), *filter(None, optional)])
 
     def assemble(self, site: Site) -> Assembly:
-        loops = self._loops()
-        circuit = Circuit((self._excitatory(site, loops),))
-        for loop in loops:
-            circuit += loop.circuit(site, targets=site.neurons)
+        loops, drives = self._loops(site), (self.w_ei, self.w_ef)
+        cue = self._entry("g_cue" if site.traced else "g_exc")
         return Assembly(
-            circuit,
+            (self._excitatory(site, loops), *(p for loop in loops for p in loop.parts(site.period, site.neurons))),
             synaptic_input=self._entry("g_exc"),
-            cue_ports=(
-                CuePort(
-                    EXCITATORY,
-                    self._entry("g_cue" if site.traced else "g_exc"),
-                    self.w_cue,
-                    self.cue_delay * site.period,
-                ),
-                loops[0].cue_port(self.w_ci / site.active),
-            ),
+            balance_ports={f"to_{loop.role}": loop.port(drive) for loop, drive in zip(loops, drives, strict=False)},
+            cue_ports=(Port(site.cells, cue, self.w_cue, self.cue_delay * site.period), loops[0].port(self.w_ci)),
             traces={"voltage": "v", "excitation": "g_exc", "inhibition": "g_inh", "cue": "g_cue"},
         )
 
@@ -94,11 +85,11 @@ class Parameters(BalancedCircuit):
         """The variable that a spike adds to. With a rise time, the current follows it."""
         return f"{current}_arrived" if self.tau_rise else current
 
-    def _loops(self) -> list[InhibitoryLoop]:
+    def _loops(self, site: Site) -> list[InhibitoryLoop]:
         size, bias, fast = self.n_inh, (0, self.bias_inh), self.tau_fast
-        loops = [InhibitoryLoop("inhibitory", size, self.tau_mi, self.tau_ei, self.tau_inh, self.w_ei, self.w_ie, bias)]
+        loops = [InhibitoryLoop(site.area, INHIBITORY, size, self.tau_mi, self.tau_ei, self.tau_inh, self.w_ie, bias)]
         if self.w_fe:
-            loops.append(InhibitoryLoop("fast_inhibitory", size, fast, fast, fast, self.w_ef, self.w_fe, bias))
+            loops.append(InhibitoryLoop(site.area, "fast_inhibitory", size, fast, fast, fast, self.w_fe, bias))
         return loops
 
     def _excitatory(self, site: Site, loops: list[InhibitoryLoop]) -> Population:
@@ -121,9 +112,9 @@ class Parameters(BalancedCircuit):
             if wanted:
                 blocks.append(block)
                 values |= constants
-        links = tuple(loop.link(f"from_{loop.name}") for loop in loops)
+        links = tuple(loop.link(f"from_{loop.role}") for loop in loops)
         equations, stock = compose(*blocks, values=values), self._stock(site, values)
-        neurons = Population(EXCITATORY, site.neurons, equations, values, "v > 1", "v = -1", links, stock=stock)
+        neurons = Population(site.cells, site.neurons, equations, values, "v > 1", "v = -1", links, stock=stock)
         return blocking(neurons, self.refractory * site.period, site.dead)
 
     def _stock(self, site: Site, values: dict[str, Any]) -> StockCell | str:

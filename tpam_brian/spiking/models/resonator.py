@@ -9,8 +9,8 @@ import numpy as np
 from pydantic import Field
 
 from ...settings import Level
-from ..circuit.neuron_model import Assembly, CircuitParameters, CuePort, Cycles, Site, TimeConstant
-from ..circuit.record import EXCITATORY, Circuit, Connection, Population
+from ..circuit.neuron_model import Assembly, CircuitParameters, Cycles, Port, Site, TimeConstant
+from ..circuit.record import Population
 from .equations import compose
 from .refractory import blocking
 
@@ -50,31 +50,22 @@ class Parameters(CircuitParameters):
         values = {"leak_rate": leak_rate, "omega": 2 * np.pi / site.period}
         if site.noise:
             values["noise"] = site.noise * np.sqrt(4 * leak_rate)  # x and y share the power
+        pool = Population(site.part("pool"), 1, _COUNTER, {"tau": self.tau_count * site.period})
         neurons = Population(
-            EXCITATORY,
+            site.cells,
             site.neurons,
             compose(NEURON, NOISE if site.noise else "", values=values),
             values,
             "y > 1 + count and x < 0",
-            links=(("count", "pool", "count"),),
+            links=(("count", pool.name, "count"),),
             stock="the neuron model `resonator`",
         )
-        pool = Population("pool", 1, _COUNTER, {"tau": self.tau_count * site.period})
-        counting = Connection(
-            "counting",
-            EXCITATORY,
-            "pool",
-            "count",
-            pre=np.arange(site.neurons),
-            post=0,
-            weight=self.w_count / site.active,
-            delay=self.count_delay * site.period,
-            fan_out=site.neurons,
-        )
+        counting = Port(pool.name, "count", self.w_count, self.count_delay * site.period, fan_out=site.neurons)
         return Assembly(
-            Circuit((blocking(neurons, self.refractory * site.period, site.dead), pool), (counting,)),
+            (blocking(neurons, self.refractory * site.period, site.dead), pool),
             synaptic_input="x",
-            cue_ports=(CuePort(EXCITATORY, "x", self.w_cue),),
+            balance_ports={"counting": counting},
+            cue_ports=(Port(site.cells, "x", self.w_cue),),
             traces={"voltage": "y", "excitation": "x", "inhibition": "count"},
         )
 

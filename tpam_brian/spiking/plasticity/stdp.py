@@ -11,6 +11,7 @@ from typing import Literal, Self, TypeAlias
 import numpy as np
 
 from ...arrays import Floats, Integers, Sparse
+from ..circuit.cues import with_forced_spikes
 from ..circuit.record import EXCITATORY, RECURRENT, Circuit, Connection, Plasticity, Population, Source
 from ..circuit.timing import Schedule, phase_to_time
 
@@ -41,7 +42,6 @@ plastic = int(calcium > 0.8) : 1
 shrink = bound / clip(total, bound, inf) : 1
 total : 1
 gained : 1
-forced : 1
 bound : 1 (shared, constant)
 tau_after : second (shared, constant)
 tau_calcium : second (shared, constant)
@@ -51,7 +51,6 @@ after_spike += plastic
 calcium += 1
 total = shrink * total + gained
 gained = 0
-forced = 0
 """
 OFFSETS = 256  # a delay that is drawn is one of this many
 WEIGHTS, TOTALS = (RECURRENT, "w"), (EXCITATORY, "total")
@@ -119,14 +118,14 @@ class Stdp:
         """What a pattern adds to the sum of a pair's weights, where it adds 1 to their complex weight."""
         return float(self.taps / _STEPS * self.window(_LAGS).sum() / abs(self.response))
 
-    def circuit(self, weights: Floats, totals: Floats, bound: float) -> Circuit:
+    def circuit(self, weights: Floats, totals: Floats, bound: float, teacher: Source) -> Circuit:
         spacing = _PERIOD / self.sharpness
         neurons = Population(
             EXCITATORY,
             self.neurons,
             NEURON,
             {"total": totals, "bound": bound, "tau_after": _AFTER * spacing, "tau_calcium": _TAU_CALCIUM * _PERIOD},
-            threshold="forced > 0",
+            threshold="False",
             reset=RESET,
         )
         blank = np.broadcast_to(0.0, weights.size)
@@ -135,10 +134,11 @@ class Stdp:
         pre, post = (ends.repeat(self.taps) for ends in self.pairs)
         delays = self.delays * np.float32(_PERIOD)
         synapses = Connection(RECURRENT, EXCITATORY, EXCITATORY, "", pre, post, weights, delays, plasticity=rule)
-        return Circuit((neurons,), (synapses,), kept=(WEIGHTS, TOTALS))
+        learning = Circuit((neurons,), (synapses,), kept=(WEIGHTS, TOTALS))
+        return with_forced_spikes(learning, EXCITATORY, teacher, "teaching")
 
 
-def lessons(patterns: Sparse, jitter: float, streams: list[np.random.Generator]) -> tuple[Circuit, Schedule]:
+def lessons(patterns: Sparse, jitter: float, streams: list[np.random.Generator]) -> tuple[Source, Schedule]:
     """A teacher that makes the neurons fire each pattern in turn. Each pattern's stream draws its spikes' `jitter`."""
     count, neurons = patterns.shape
     spikes = []
@@ -149,9 +149,4 @@ def lessons(patterns: Sparse, jitter: float, streams: list[np.random.Generator])
         steps = np.rint(turns * _STEPS).astype(np.int64) + number * _LESSON * _STEPS
         spikes.append((steps * neurons + patterns.indices[own]).ravel())
     steps, lines = np.divmod(np.unique(np.concatenate(spikes)), neurons)
-    every = np.arange(neurons)
-    teacher = Circuit(
-        connections=(Connection("teaching", "teacher", EXCITATORY, "forced", every, every, 1),),
-        sources=(Source("teacher", neurons, lines, steps * _DT),),
-    )
-    return teacher, Schedule(count * _LESSON * _PERIOD, _DT)
+    return Source("teacher", neurons, lines, steps * _DT), Schedule(count * _LESSON * _PERIOD, _DT)

@@ -35,7 +35,7 @@ def require_steppable(schedule: Schedule, fastest: float, prefix: str = "") -> N
             f"{fastest * 1e3:.3g} ms. Use {advice} or less.",
             f"{prefix}dt",
         )
-    if schedule.duration / schedule.dt > MAX_STEPS:
+    if MAX_STEPS < schedule.duration / schedule.dt < math.inf:
         raise InputError(
             f"{prefix}duration is {schedule.duration / schedule.dt:.3g} time steps, over the limit of "
             f"{MAX_STEPS:,}. Shorten it, or raise {prefix}dt.",

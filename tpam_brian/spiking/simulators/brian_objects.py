@@ -5,7 +5,8 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from ...arrays import Integers
-from ..circuit.record import EXCITATORY, PROBE, Circuit
+from ..circuit.brian_terms import group_options, monitor_name, synapse_options
+from ..circuit.record import Circuit
 from ..circuit.timing import on_grid
 from .brian_import import brian2
 
@@ -40,10 +41,6 @@ class _Input(brian2.SpikeGeneratorGroup):
         super()._restore_from_full_state({name: value for name, value in state.items() if name != "_planned"})
 
 
-def monitor_name(population: str) -> str:
-    return f"{population}_spikes"
-
-
 def declare(circuit: Circuit, dt: float, unique_names: bool = False, compact: bool = False) -> Objects:
     """The circuit's objects, without synapses or values.
 
@@ -57,19 +54,8 @@ def declare(circuit: Circuit, dt: float, unique_names: bool = False, compact: bo
         objects[name] = kind(*arguments, name=name + suffix, **options)
 
     for population in circuit.populations:
-        add(
-            brian2.NeuronGroup,
-            population.name,
-            population.size,
-            population.equations,
-            method="euler",  # spikes fall on the time grid, which makes any method first order
-            threshold=population.threshold,
-            reset=population.reset,
-            refractory=population.refractory or False,
-            order=0 if population.threshold else 1,  # pools move last, so neurons read this step's currents
-            clock=clock,
-            namespace={},
-        )
+        model = population.size, population.equations
+        add(brian2.NeuronGroup, population.name, *model, **group_options(population), clock=clock, namespace={})
     for population in circuit.populations:
         for variable, pool, pool_variable in population.links:
             setattr(objects[population.name], variable, brian2.linked_var(objects[pool], pool_variable))
@@ -77,15 +63,20 @@ def declare(circuit: Circuit, dt: float, unique_names: bool = False, compact: bo
         add(_Input, source.name, source.size, [], [] * brian2.second, clock=clock)
     for connection in circuit.connections:
         ends = objects[connection.source], objects[connection.target]
-        code: dict[str, Any] = {"model": "w : 1", "on_pre": f"{connection.variable}_post += w"}
-        if rule := connection.plasticity:
-            code = {"model": rule.equations, "on_pre": rule.on_pre, "on_post": rule.on_post}
-        dtype = {"w": np.float32 if compact or rule else np.float64}
+        code = synapse_options(connection, circuit)
+        dtype = {"w": np.float32 if compact or connection.plasticity else np.float64}
         add(brian2.Synapses, connection.name, *ends, **code, dtype=dtype, clock=clock, namespace={})
     for name in circuit.firing_populations:
         add(brian2.SpikeMonitor, monitor_name(name), objects[name])
-    if probe := circuit.probe:
-        add(brian2.StateMonitor, PROBE, objects[EXCITATORY], probe.variables, list(probe.neurons), clock=clock)
+    for probe in circuit.probes:
+        add(
+            brian2.StateMonitor,
+            probe.name,
+            objects[probe.population],
+            probe.variables,
+            list(probe.neurons),
+            clock=clock,
+        )
     return objects
 
 

@@ -1,22 +1,64 @@
 """A memory as live Brian2 objects, for a model of the user's own."""
 
+from collections.abc import Mapping
 from typing import Any
 
-from ..circuit.record import CUE, EXCITATORY, INHIBITORY, RECURRENT
+from ..circuit.brian_terms import monitor_name
+from ..circuit.record import CUE, EXCITATORY, INHIBITORY, RECURRENT, named
 from .brian_import import brian2
-from .brian_objects import Objects, monitor_name
+from .brian_objects import Objects
 
 
-class BrianParts(brian2.BrianObject):
+class AreaParts:
+    """The live Brian2 objects of one area."""
+
+    def __init__(self, objects: Objects, area: str) -> None:
+        self.objects, self._area = objects, area
+
+    def _part(self, role: str) -> Any:
+        if named(self._area, EXCITATORY) not in self.objects:
+            raise AttributeError("Each area has its own parts: look in parts.areas.")
+        return self.objects.get(named(self._area, role))
+
+    @property
+    def excitatory(self) -> Any:
+        """The memory's NeuronGroup."""
+        return self._part(EXCITATORY)
+
+    @property
+    def inhibitory(self) -> Any:
+        """The interneurons, or None in a circuit without any."""
+        return self._part(INHIBITORY)
+
+    @property
+    def recurrent(self) -> Any:
+        """The Synapses that hold the weights and delays."""
+        return self._part(RECURRENT)
+
+    @property
+    def cue(self) -> Any:
+        """The SpikeGeneratorGroup of the cue, with a line for each neuron."""
+        return self._part(CUE)
+
+    @property
+    def spikes(self) -> Any:
+        """A SpikeMonitor on the excitatory neurons."""
+        return self._part(monitor_name(EXCITATORY))
+
+
+class BrianParts(brian2.BrianObject, AreaParts):
     """Live Brian2 objects on a clock of their own.
 
     Run `network`, add this object to a `Network` of yours, or keep it in a variable and call `brian2.run`.
-    `objects` has every group, synapse set and monitor by its name in the circuit.
+    `objects` has every group, synapse set and monitor by its name in the circuit. For `Areas`, the attributes
+    below are those of each area, as in `parts.areas["faces"].spikes`.
     """
 
-    def __init__(self, objects: Objects) -> None:
-        super().__init__(clock=objects[EXCITATORY].clock, name="tpam*")
-        self.objects = objects
+    def __init__(self, objects: Objects, areas: Mapping[str, str]) -> None:
+        self._first = next(iter(objects.values()))
+        brian2.BrianObject.__init__(self, clock=self._first.clock, name="tpam*")
+        AreaParts.__init__(self, objects, "")
+        self.areas = {name: AreaParts(objects, area) for name, area in areas.items()}
         self.contained_objects.extend(objects.values())
         self.network = brian2.Network(*objects.values(), name="tpam_network*")
 
@@ -29,29 +71,4 @@ class BrianParts(brian2.BrianObject):
     @property
     def add_to_magic_network(self) -> bool:
         """`brian2.run` takes the memory along, unless another network has run it."""
-        return self.excitatory._network in (None, brian2.magic_network.id)
-
-    @property
-    def excitatory(self) -> Any:
-        """The memory's NeuronGroup."""
-        return self.objects[EXCITATORY]
-
-    @property
-    def inhibitory(self) -> Any:
-        """The interneurons, or None in a circuit without any."""
-        return self.objects.get(INHIBITORY)
-
-    @property
-    def recurrent(self) -> Any:
-        """The Synapses that hold the weights and delays."""
-        return self.objects[RECURRENT]
-
-    @property
-    def cue(self) -> Any:
-        """The SpikeGeneratorGroup of the cue, with a line for each neuron."""
-        return self.objects[CUE]
-
-    @property
-    def spikes(self) -> Any:
-        """A SpikeMonitor on the excitatory neurons."""
-        return self.objects[monitor_name(EXCITATORY)]
+        return self._first._network in (None, brian2.magic_network.id)

@@ -1,4 +1,4 @@
-"""What a back end is asked for, and what it returns: spikes by population, and the probe's variables."""
+"""What a back end is asked for, and what it returns: spikes by population, and the probes' variables."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -11,14 +11,14 @@ from ..circuit.record import Circuit
 @dataclass(frozen=True)
 class Recording:
     spikes: dict[str, Spikes]
-    variables: dict[str, Floats]  # a row per recorded neuron, a column per time step
+    variables: dict[str, dict[str, Floats]]  # by probe and name: a row per recorded neuron, a column per time step
     final: dict[tuple[str, str], Floats]  # the circuit's `kept` values
     compiler: str | None = None  # that built the standalone program
 
 
 @dataclass(frozen=True)
 class Batch:
-    """Trials whose circuits differ only in their input spikes and in the synapses that carry those."""
+    """Trials whose circuits differ only in their input spikes and in their connections that are `per_trial`."""
 
     count: int
     circuit: Callable[[int], Circuit]  # of each trial, made when its turn comes

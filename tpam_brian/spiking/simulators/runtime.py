@@ -7,11 +7,13 @@ from contextlib import contextmanager
 
 import numpy as np
 
+from ...arrays import Floats
 from ...spikes import Spikes
-from ..circuit.record import PROBE, Circuit
+from ..circuit.brian_terms import monitor_name
+from ..circuit.record import Circuit
 from ..circuit.timing import Schedule
 from .brian_import import brian2
-from .brian_objects import build, monitor_name
+from .brian_objects import build
 from .recording import Recording
 
 _ONE_AT_A_TIME = threading.Lock()  # Brian2's device and preferences are global
@@ -31,11 +33,14 @@ def simulate(circuit: Circuit, schedule: Schedule, compiled: bool = True) -> Rec
         if network.t_ < (schedule.steps - 0.5) * schedule.dt:
             raise KeyboardInterrupt  # on Ctrl-C, Brian2 ends a run early and returns as if it were done
         monitors = {name: objects[monitor_name(name)] for name in circuit.firing_populations}
-        variables = circuit.probe.variables if circuit.probe else ()
+
+        def values(part: str, name: str) -> Floats:
+            return np.array(getattr(objects[part], f"{name}_"), float)
+
         return Recording(
             {name: Spikes._make((np.array(monitor.i), np.array(monitor.t_))) for name, monitor in monitors.items()},
-            {name: np.array(getattr(objects[PROBE], f"{name}_")) for name in variables},
-            {(part, name): np.array(getattr(objects[part], f"{name}_"), float) for part, name in circuit.kept},
+            {p.name: {name: values(p.name, name) for name in p.variables} for p in circuit.probes},
+            {(part, name): values(part, name) for part, name in circuit.kept},
         )
 
 

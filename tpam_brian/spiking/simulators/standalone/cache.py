@@ -24,13 +24,14 @@ import platformdirs
 from ....errors import RunError
 from ....files.checksums import source_checksum
 from ....files.locks import locked
+from ...circuit import brian_terms
 from ...circuit.record import Circuit
 from .compiling import PROGRAM, ChildError, compile_sources, write_sources
 from .toolchain import UNFUSED, Compiler, find_compiler
 
 _MANIFEST = "build.json"
 _OURS = re.compile(r"build-[0-9a-f]{20}")  # the cache may be a folder with other things in it
-_SOURCES = (Path(__file__).parent, Path(__file__).parents[1] / "brian_objects.py")
+_SOURCES = (Path(__file__).parent, Path(__file__).parents[1] / "brian_objects.py", Path(brian_terms.__file__))
 # How a program fails whose loader, libraries or processor are not those that it was built for.
 _START_ERRORS = (errno.ENOENT, errno.ENOEXEC, errno.EACCES)
 _START_STATUSES = (126, 127, -signal.SIGILL)
@@ -116,7 +117,7 @@ def _spelled(skeleton: Circuit) -> str:
         {key: value for key, value in vars(part).items() if not hasattr(value, "shape")}
         for part in skeleton.parts.values()
     ]
-    return repr((parts, skeleton.probe, skeleton.kept))
+    return repr((parts, skeleton.kept))
 
 
 def _did_not_start(error: OSError | ChildError) -> bool:

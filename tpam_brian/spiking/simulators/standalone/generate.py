@@ -13,9 +13,11 @@ from typing import Any
 
 import numpy as np
 
-from ...circuit.record import EXCITATORY, PROBE, Circuit
+from ....errors import RunError
+from ...circuit.brian_terms import monitor_name
+from ...circuit.record import Circuit
 from ..brian_import import brian2
-from ..brian_objects import Objects, declare, monitor_name
+from ..brian_objects import Objects, declare
 from .layout import DELAYS, SENDERS, Input, network_inputs, trial_inputs
 
 _C_TYPES: dict[type, str] = {np.float64: "double", np.float32: "float", np.int32: "int32_t"}
@@ -45,10 +47,22 @@ def generate(skeleton: Circuit, folder: Path) -> None:
 
     main = (folder / "main.cpp").read_text()
     step = re.findall(rf"{_NETWORK}\.add\(&\w+, (_run_\w+)\);", main)  # Brian2's schedule
+    running = [part for part in network.sorted_objects if part.active]
+    _require(len(step) == sum(len(part.code_objects) for part in running), "the schedule in main.cpp")
+    _require(main.count(_TRIALS) == 1, "the place before the run in main.cpp")
     (folder / "main.cpp").write_text(main.replace(_TRIALS, "\n        ".join(_trials(skeleton, objects, step))))
-    _widen_refractory_flags(folder)
+    if any(population.refractory for population in skeleton.populations):
+        _widen_refractory_flags(folder)
     shutil.copy(Path(__file__).with_name("trial_io.h"), folder)
     (folder / "trial.cpp").write_text(_single_unit(folder))
+
+
+def _require(found: bool, what: str) -> None:
+    if not found:
+        raise RunError(
+            f"Brian2 {brian2.__version__} lays out its C++ in a way that tpam_brian does not know: {what} was not "
+            'found. Install a version of Brian2 that this package asks for, or use backend="runtime".'
+        )
 
 
 def _drop_files(device: Any) -> None:
@@ -59,10 +73,13 @@ def _drop_files(device: Any) -> None:
 
 def _widen_refractory_flags(folder: Path) -> None:
     """Among doubles, an array of bytes makes the compiler work 64 neurons at a time, and the rest one by one."""
+    changed = set()
     for path in [*folder.glob("objects.*"), *folder.glob("code_objects/*.cpp")]:
         lines = path.read_text().splitlines(keepends=True)
-        declared = (re.sub(r"(?<!<)\bchar\b", "int64_t", line) if "not_refractory" in line else line for line in lines)
+        declared = [re.sub(r"(?<!<)\bchar\b", "int64_t", line) if "not_refractory" in line else line for line in lines]
         path.write_text("".join(declared))
+        changed |= {path.name} if declared != lines else set()
+    _require({"objects.h", "objects.cpp"} < changed, "the declaration of not_refractory")
 
 
 def _array(variable: Any) -> str:
@@ -71,10 +88,10 @@ def _array(variable: Any) -> str:
 
 def _trials(skeleton: Circuit, objects: Objects, step: list[str]) -> list[str]:
     """Read the network; then, for each trial, go back to the start, read its input, run, and write."""
-    clock = objects[EXCITATORY].clock
+    clock = objects[skeleton.populations[0].name].clock
     monitors = [objects[monitor_name(name)] for name in skeleton.firing_populations]
     records = [monitor.variables[name] for monitor in monitors for name in "it"]
-    records += [objects[PROBE].variables["t"]] if skeleton.probe else []
+    records += [objects[probe.name].variables["t"] for probe in skeleton.probes]
     state = [variable for variable in brian2.get_device().arrays if not variable.dynamic]
     trial = [
         "tpam::rewind();",
@@ -117,9 +134,11 @@ def _writing(skeleton: Circuit, objects: Objects) -> Iterator[str]:
     for name in map(monitor_name, skeleton.firing_populations):
         variables = objects[name].variables
         yield f'tpam::write_spikes("{name}", {_array(variables["i"])}, {_array(variables["t"])});'
-    for name in skeleton.probe.variables if skeleton.probe else ():
-        variables = objects[PROBE].variables
-        yield f'tpam::write_trace("trace_{name}", {_array(variables[name])}, {_array(variables["_indices"])});'
+    for probe in skeleton.probes:
+        variables = objects[probe.name].variables
+        for name in probe.variables:
+            table, neurons = _array(variables[name]), _array(variables["_indices"])
+            yield f'tpam::write_trace("{probe.name}_{name}", {table}, {neurons});'
     for part, name in skeleton.kept:
         variable = objects[part].variables[name]
         yield f"tpam::write_values({_array(variable)}{'' if variable.dynamic else f', {variable.size}'});"
@@ -130,9 +149,11 @@ def _single_unit(folder: Path) -> str:
     objects = sorted(folder.glob("code_objects/*.cpp"))
     sources = [*sorted(folder.glob("*.cpp")), *objects]
     includes = {match for path in sources for match in re.findall(r'(?m)^\s*#include\s*([<"].+[>"])', path.read_text())}
+    _require('"objects.h"' in includes, "the include of objects.h")
     lines = ['#include "trial_io.h"', *(f"#include {name}" for name in sorted(includes, reverse=True))]
     for path in objects:  # each defines the same private helpers, so each gets a namespace
         function = f"_{path.stem}" if path.stem.startswith(("before_run_", "after_run_")) else f"_run_{path.stem}"
+        _require(f"void {function}()" in path.read_text(), f"the function {function}")
         lines += [
             f"namespace unit{function} {{",
             f'#include "code_objects/{path.name}"',
@@ -147,4 +168,7 @@ def _single_unit(folder: Path) -> str:
 
 
 if __name__ == "__main__":
-    generate(pickle.load(sys.stdin.buffer), Path(sys.argv[1]))
+    try:
+        generate(pickle.load(sys.stdin.buffer), Path(sys.argv[1]))
+    except RunError as error:
+        sys.exit(str(error))

@@ -13,7 +13,7 @@ import numpy as np
 
 from ....errors import RunError
 from ....spikes import Spikes
-from ...circuit.record import Circuit, Probe
+from ...circuit.record import Circuit
 from ...circuit.timing import Schedule
 from ..recording import Batch, Recording
 from .cache import Build, with_build
@@ -77,9 +77,11 @@ class _Simulator:
     def finish(self, title: str) -> tuple[Circuit, Recording]:
         """The earliest trial that is not finished yet. An error calls it by `title`."""
         circuit, self._title = self._started.popleft(), title
-        probe = circuit.probe or Probe((), ())
         spikes = {name: Spikes._make(map(self._take, (np.int32, np.float64))) for name in circuit.firing_populations}
-        variables = {name: self._take(np.float64).reshape(-1, len(probe.neurons)).T for name in probe.variables}
+        variables = {
+            probe.name: {name: self._take(np.float64).reshape(-1, len(probe.neurons)).T for name in probe.variables}
+            for probe in circuit.probes
+        }
         final = {key: self._take(np.float64) for key in circuit.kept}
         return circuit, Recording(spikes, variables, final, self._compiler)
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...circuit.record import PROBE, Circuit, Connection
+from ...circuit.record import Circuit, Connection
 from ...circuit.timing import Schedule, on_grid
 
 SENDERS, DELAYS = "_synaptic_pre", "delay"  # these two go into a spike queue, and are not kept
@@ -26,20 +26,20 @@ def network_inputs(circuit: Circuit) -> Iterator[Input]:
         for variable, values in population.values.items():
             yield Input(population.name, variable, np.float64, values)
     for connection in circuit.connections:
-        if not _is_driven(circuit, connection):
+        if not _sent_for_each_trial(connection):
             yield from _synapses(connection)
-    if circuit.probe:
-        yield Input(PROBE, "_indices", np.int32, circuit.probe.neurons)
+    for probe in circuit.probes:
+        yield Input(probe.name, "_indices", np.int32, probe.neurons)
 
 
 def trial_inputs(circuit: Circuit, dt: float) -> Iterator[Input]:
-    """The input spikes, and the synapses that carry them."""
+    """The input spikes, and the synapses that are not the same at the start of every trial."""
     for source in circuit.sources:
         lines, steps = on_grid(source, dt)
         yield Input(source.name, "neuron_index", np.int32, lines)
         yield Input(source.name, "_timebins", np.int32, steps)
     for connection in circuit.connections:
-        if _is_driven(circuit, connection):
+        if _sent_for_each_trial(connection):
             yield from _synapses(connection)
 
 
@@ -52,8 +52,9 @@ def encode_trial(circuit: Circuit, schedule: Schedule) -> Iterator[memoryview]:
     return _encoded(trial_inputs(circuit, schedule.dt))
 
 
-def _is_driven(circuit: Circuit, connection: Connection) -> bool:
-    return any(source.name == connection.source for source in circuit.sources)
+def _sent_for_each_trial(connection: Connection) -> bool:
+    """A cue's synapses differ between trials, and those that learn must be put back."""
+    return connection.per_trial or connection.plasticity is not None
 
 
 def _synapses(connection: Connection) -> Iterator[Input]:

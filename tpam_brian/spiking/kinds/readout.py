@@ -5,6 +5,8 @@ keeps its rate linear in its input. So its rate swings once a cycle, by as much 
 the phasor sum of its spikes measures that swing. A plain spike count would follow the sum of |weights| instead.
 """
 
+from dataclasses import replace
+
 import numpy as np
 from scipy.sparse import csc_array
 
@@ -12,12 +14,15 @@ from ...arrays import Complexes, Floats, ratio
 from ...limits import require_memory
 from ...reference.data_memory import DataMemory
 from ...reference.indexing import NEAREST
-from .compiler import delay_synapses, network_bytes
-from .interneurons import InhibitoryLoop
-from .neuron_model import Site
-from .record import READOUT, Circuit, Population
-from .stock import current_cell
+from ...reference.weights import MatrixWeights
+from ..circuit.compiler import network_bytes
+from ..circuit.interneurons import InhibitoryLoop
+from ..circuit.neuron_model import Assembly
+from ..circuit.plan import Output, Plan, Projection
+from ..circuit.record import Population
+from ..circuit.stock import current_cell
 
+READOUT = "readout"
 _NEURON = """
 dv/dt = (bias + g_exc - inhibition_gain * inhibition - v) / tau_m : 1
 dg_exc/dt = -g_exc / tau_exc : 1
@@ -31,9 +36,11 @@ _TAU_M, _TAU_EXC = 0.4, 0.25  # cycles
 SPIKES_PER_CYCLE = 25
 _BIAS = 2 * _TAU_M * SPIKES_PER_CYCLE
 _DRIVE = 10.0  # the mean current from weights that sum to 1; it swings by about as much, well inside the bias
-_LOOP = InhibitoryLoop(  # by the supplement's linear rate, one pattern per cycle gives an inhibition of 1
-    "readout_inhibitory", 10, tau_m=0.25, tau_drive=0.5, tau_inhibition=1, w_in=20, w_out=0.05, bias=(0, 0.5)
+# By the supplement's linear rate, one pattern per cycle gives an inhibition of 1.
+_LOOP = InhibitoryLoop(
+    "", "readout_inhibitory", 10, tau_m=0.25, tau_drive=0.5, tau_inhibition=1, w_out=0.05, bias=(0, 0.5)
 )
+_LOOP_DRIVE = 20
 _SCALES = 3  # a constant, the row's mean, and its contrast
 _COPIES = 8  # of each scale's neuron, firing in turn: with one, a spike more or less would tint the whole row
 
@@ -66,28 +73,35 @@ class SpikingReadout:
         relative = memory.tpam.active * excitation / (excitation @ uses)
         self._inhibiting = relative if memory.indexing == NEAREST else np.ones_like(relative)
 
-    def circuit(self, site: Site) -> Circuit:
+    @property
+    def plan(self) -> Plan:
+        return Plan(
+            outputs=(Output(READOUT, self.size, self._assemble, gain=_DRIVE / _TAU_EXC),),
+            projections=(Projection(f"to_{READOUT}", "", READOUT, MatrixWeights(self._weights)),),
+        )
+
+    def _assemble(self, name: str, period: float) -> Assembly:
         out_of_step = np.linspace(-1, 1, _COPIES, endpoint=False).repeat(_SCALES)
         values = {
             "v": np.pad(out_of_step, (self.size - out_of_step.size, 0)),
             "inhibition_gain": _DRIVE * self._mean_input,
             "bias": _BIAS,
-            "tau_m": _TAU_M * site.period,
-            "tau_exc": _TAU_EXC * site.period,
+            "tau_m": _TAU_M * period,
+            "tau_exc": _TAU_EXC * period,
         }
         stock = current_cell(
             values["tau_m"],
             {"g_exc": (values["tau_exc"], 1)},
-            {"inhibition": (_LOOP.tau_inhibition * site.period, values["inhibition_gain"])},
+            {"inhibition": (_LOOP.tau_inhibition * period, values["inhibition_gain"])},
             bias=_BIAS,
             voltage=values["v"],
         )
-        links = (_LOOP.link("inhibition"),)
-        neurons = Population(READOUT, self.size, _NEURON, values, "v > 1", "v = -1", links, stock=stock)
-        synapses = delay_synapses("to_readout", READOUT, "g_exc", self._weights, _DRIVE / _TAU_EXC, site.period)
-        loop, inputs = _LOOP.circuit(site, targets=self.size), f"to_{_LOOP.name}"
-        balanced = loop.replacing(inputs, weight=loop.parts[inputs].weight * self._inhibiting)
-        return Circuit((neurons,), (synapses,)) + balanced
+        loop = replace(_LOOP, area=name.removesuffix(READOUT).rstrip("_"))
+        neurons = Population(
+            name, self.size, _NEURON, values, "v > 1", "v = -1", (loop.link("inhibition"),), stock=stock
+        )
+        balance = {"to_inhibitory": loop.port(_LOOP_DRIVE * self._inhibiting)}
+        return Assembly((neurons, *loop.parts(period, targets=self.size)), "g_exc", balance)
 
     def data(self, sums: Complexes) -> Floats:
         """The row that the phasor sums of these neurons' spikes stand for."""

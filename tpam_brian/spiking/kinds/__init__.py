@@ -1,0 +1,25 @@
+"""The kinds of memory. Each file says how one becomes a plan for the compiler, and how its spikes are read."""
+
+from typing import Any
+
+from ...errors import InputError
+from ...reference.areas import Areas
+from ...reference.attractor import AttractorMemory
+from ...reference.data_memory import DataMemory
+from ..plastic_memory import PlasticMemory
+from .areas import AreasKind
+from .attractor import AttractorKind
+from .data import DataKind
+from .kind import Kind
+from .plastic import PlasticKind
+
+_SINGLE: dict[type, type[Kind]] = {AttractorMemory: AttractorKind, DataMemory: DataKind, PlasticMemory: PlasticKind}
+
+
+def kind_of(memory: Any) -> Kind:
+    if isinstance(memory, Areas):
+        return AreasKind(memory, {name: kind_of(memory[name]) for name in memory})
+    for base in type(memory).__mro__:
+        if base in _SINGLE:
+            return _SINGLE[base](memory)
+    raise InputError(f"memory must be a TPAM, not {type(memory).__name__}. Make one with TPAM(patterns).")
