@@ -35,6 +35,15 @@ def test_a_run_draws_its_spikes_overlaps_and_traces(run, memory, patterns):
     assert figure.number in pyplot.get_fignums() and dict(matplotlib.rcParams) == style
 
 
+def test_a_voltage_has_its_threshold_and_its_spikes(network, patterns):
+    neuron = np.flatnonzero(patterns[4])[:3]
+    run = network.simulate(patterns[4], **SHORT, record=neuron)
+    drawn = {line.get_label(): line for line in run.plot().axes[2].lines}
+    fired = run.spike_times[run.spike_indices == neuron[0]]
+    assert fired.size > 2 and drawn["spikes"].get_xdata().tolist() == fired.tolist()
+    assert list(drawn["threshold"].get_ydata()) == [1, 1]
+
+
 def test_a_run_compares_with_the_stored_patterns_or_else_its_final_state(run, patterns):
     unrecorded = replace(run, recorded=())
     _, overlaps = unrecorded.plot(target=9).axes

@@ -18,6 +18,15 @@ def test_a_raster_has_every_spike(ax):
     assert sorted(map(tuple, ax.collections[0].get_offsets())) == [(0.1, 2), (0.2, 0), (0.3, 1)]
 
 
+def test_a_raster_by_phase_rises_with_the_phase_and_has_the_other_neurons_on_top(ax):
+    target = [-1j, 0, 1j, -1, 1]
+    plots.plot_raster(range(5), [0.75, 0.9, 0.25, 0.5, 0], target, ax, by_phase=True)
+    times, rows = ax.collections[0].get_offsets().T
+    assert sorted(times) == times[rows.argsort()].tolist() == [0, 0.25, 0.5, 0.75, 0.9]
+    with pytest.raises(tb.InputError, match="needs a target"):
+        plots.plot_raster([0], [0.1], by_phase=True)
+
+
 def test_a_curve_is_the_mean_in_a_band_of_one_standard_error(ax):
     plots.plot_curve(pd.DataFrame({"x": [2, 2, 1, 1], "similarity": [0, 1, 1, 1]}), "x", ax=ax)
     assert ax.lines[0].get_xydata().tolist() == [[1, 1], [2, 0.5]]

@@ -3,6 +3,7 @@
 Runs draw themselves with this, so it knows them by their attributes alone.
 """
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -13,38 +14,46 @@ from ..arrays import Complexes, Floats, Sparse, ratio, require_count
 from ..errors import InputError
 from ..reference.measures import similarity
 from ..reference.patterns import as_patterns
-from .spikes import plot_overlaps, plot_raster, plot_traces
+from .spikes import plot_overlaps, plot_raster, plot_traces, raster_by_phase
 from .style import legend_above, paper_style, shown_figure
 
 _MOST_NEURONS = 6
 _MOST_RIVALS = 100
+_MOST_BANDS = 3
+_HELD = 0.7  # the overlap from which the network has been in a pattern
 
 
 def draw_run(run: Any, patterns: Any, target: int | None) -> Figure:
     stored = run.stored if patterns is None else as_patterns(patterns)
-    pattern, overlaps, name = _compared(run, stored, target)
+    bands, overlaps = _compared(run, stored, target)
+    name, pattern = next(iter(bands.items()))
     shown = run.recorded[:_MOST_NEURONS]
-    # Currents are many times a voltage's swing, so the voltage has a panel of its own.
-    groups = [["voltage"], [trace for trace in run.traces if trace != "voltage"]]
     heights = [2.3, 1.3, *[1.1] * 2 * len(shown)]
     with paper_style():
         figure = shown_figure((7, sum(heights) + 0.6))
         raster, overlap, *others = figure.subplots(len(heights), sharex=True, height_ratios=heights)
-        plot_raster(run.spike_indices, run.spike_times, pattern, raster)
-        raster.set(xlim=(0, run.duration), title=f"Spikes ({run.status}). In colour: the phases of {name}")
+        raster_by_phase(run.spike_indices, run.spike_times, bands, raster)
+        raster.set(xlim=(0, run.duration), title=f"Spikes ({run.status}), in the colour of the stored phase")
         _overlaps(overlap, overlaps, run.cycle, name)
-        for number, ax in enumerate(others):
-            row, traces = number // 2, {trace: run.traces[trace] for trace in groups[number % 2]}
-            plot_traces(traces, run.dt, row, ax, unit=run.traces.unit)
-            ax.set_ylabel(ax.get_ylabel().replace("voltage or current", "input" if number % 2 else "voltage"))
-            if number % 2 == 0:
-                ax.set_title(f"Neuron {shown[row]}" + ("" if pattern[shown[row]] else f", which is not in {name}"))
-                ax.legend().remove()
+        for row, neuron in enumerate(shown):
+            axes, fired = others[2 * row : 2 * row + 2], run.spike_times[run.spike_indices == neuron]
+            draw_neuron(
+                axes, run.traces, run.dt, row, unit=run.traces.unit, threshold=run.traces.threshold, spikes=fired
+            )
+            axes[0].set_title(f"Neuron {neuron}" + ("" if pattern[neuron] else f", which is not in {name}"))
         for ax in figure.axes[:-1]:
             ax.set_xlabel("")
         if len(shown) < len(run.recorded):
             figure.supxlabel(f"The first {len(shown)} of {len(run.recorded)} recorded neurons.", fontsize=8)
     return figure
+
+
+def draw_neuron(axes: Any, traces: Mapping[str, Any], dt: float, row: int, unit: str, **marks: Any) -> None:
+    """Currents are many times a voltage's swing, so the voltage has a panel of its own, above theirs."""
+    plot_traces({"voltage": traces["voltage"]}, dt, row, axes[0], unit=unit, **marks).set_xlabel("")
+    plot_traces({name: traces[name] for name in traces if name != "voltage"}, dt, row, axes[1], unit=unit)
+    for ax, name in zip(axes, ["voltage", "input"], strict=True):
+        ax.set_ylabel(f"{name} (mV)" if unit else name)
 
 
 def draw_areas(run: Any) -> Figure:
@@ -57,10 +66,9 @@ def draw_areas(run: Any) -> Figure:
                 xlabel="", ylabel="line", title=_literal(f"{name} (input)")
             )
         for ax, (name, area) in zip(rasters[len(run.inputs) :], run.areas.items(), strict=True):
-            pattern, overlaps, label = _compared(area, area.stored, None)
-            plot_raster(area.spike_indices, area.spike_times, pattern, ax).set_xlabel("")
-            colours = f". In colour: the phases of {label}" if area.spike_times.size else ""
-            ax.set_title(_literal(f"{name} ({area.status}){colours}"))
+            bands, overlaps = _compared(area, area.stored, None)
+            raster_by_phase(area.spike_indices, area.spike_times, bands, ax)
+            ax.set(xlabel="", title=_literal(f"{name} ({area.status})"))
             middles = (np.arange(len(overlaps)) + 0.5) * area.cycle
             overlap.plot(middles, overlaps[:, 0], "o-", label=_literal(name).lstrip("_"))
         overlap.set(xlim=(0, run.duration), ylim=(0, 1.05), xlabel="time (s)", ylabel="overlap")
@@ -74,12 +82,12 @@ def _literal(text: str) -> str:
     return text.replace("$", r"\$")
 
 
-def _compared(run: Any, stored: Sparse | None, target: int | None) -> tuple[Complexes, Floats, str]:
-    """The pattern that stands out, the overlaps in each cycle with it (first) and its closest rivals, and its name."""
+def _compared(run: Any, stored: Sparse | None, target: int | None) -> tuple[dict[str, Complexes], Floats]:
+    """By name, the target and other patterns that the run was in; and each cycle's overlap with it and its rivals."""
     if stored is None or not stored.shape[0]:
         if target is not None:
             raise InputError("target is a row of the patterns, and this memory keeps none. Pass `patterns` too.")
-        return run.state, similarity(run.states, run.state)[:, None], "the final state"
+        return {"the final state": run.state}, similarity(run.states, run.state)[:, None]
     count, neurons = stored.shape
     if neurons != run.state.size:
         raise InputError(f"patterns has shape {stored.shape}, but this network has {run.state.size} neurons.")
@@ -93,7 +101,9 @@ def _compared(run: Any, stored: Sparse | None, target: int | None) -> tuple[Comp
         raise InputError(f"target must be a pattern from 0 to {count - 1}, not {target}.")
     ranked = np.argsort(-overlaps.max(axis=0), kind="stable")
     rivals = ranked[ranked != target][:_MOST_RIVALS]
-    return stored[[target]].toarray()[0], overlaps[:, [target, *rivals]], f"pattern {target}"
+    held = [rival for rival in rivals[: _MOST_BANDS - 1] if overlaps[:, rival].max() > _HELD]
+    bands = {f"pattern {number}": stored[[number]].toarray()[0] for number in (target, *held)}
+    return bands, overlaps[:, [target, *rivals]]
 
 
 def _overlaps(ax: Axes, overlaps: Floats, cycle: float, name: str) -> None:

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from ..arrays import Floats, ratio
 from ..files.atomic import replacing
 from ..reference.data_memory import DataMemory
-from .spikes import plot_raster
+from .spikes import raster_by_phase
 from .style import COLOURS, paper_style
 
 _HEADINGS = ("cue", "spikes", "read from the spikes", "complex model")
@@ -55,7 +55,7 @@ def _line(axes: Any, memory: DataMemory, cue: Floats, answers: Sequence[Any], sh
     if first.spikes is not None:
         indices, times, duration = first.spikes
         target = np.zeros(memory.tpam.neurons) if first.name is None else memory.tpam.pattern(first.row)
-        plot_raster(indices, times, target, axes[1]).set(xlim=(0, duration))
+        raster_by_phase(indices, times, {"answer": target}, axes[1]).set(xlim=(0, duration))
     for ax, one in zip(axes[-len(answers) :], answers, strict=True):
         _item(ax, memory, cue, np.full_like(cue, np.nan) if one.name is None else one.data, shape)
         verdict = f"match {one.match:.2f}, {'known' if one.known else 'NOT known'}"

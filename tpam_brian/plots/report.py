@@ -18,7 +18,8 @@ from ..files.atomic import replacing
 from ..reference.measures import aligned
 from .curves import plot_curve
 from .pictures import plot_phase_map, plot_pictures
-from .spikes import plot_overlaps, plot_raster, plot_traces
+from .recall_in_time import draw_neuron
+from .spikes import plot_overlaps, plot_raster
 from .style import COLOURS, paper_style, shown_figure
 
 _NewFigure: TypeAlias = Callable[[tuple[float, float]], Figure]
@@ -91,7 +92,7 @@ def _example(results: Any, example: dict[str, Any], new_figure: _NewFigure) -> F
     heights = {
         "raster": 2.3 * spiking,
         "overlaps": 1.5 * (spiking or "reference_overlaps" in example),
-        "traces": 1.6 * bool(traces),
+        "traces": 2.6 * bool(traces),
         "states": 1.6 * (not pictures),
         "cycles": 1.3 * (pictures and spiking),
         "gallery": 0.75 * len(gallery),
@@ -107,15 +108,17 @@ def _example(results: Any, example: dict[str, Any], new_figure: _NewFigure) -> F
     if spiking:
         span = (0, example["duration_s"])
         spikes = example["excitatory_indices"], example["excitatory_times"]
-        ax = plot_raster(*spikes, example["target"], parts["raster"].subplots())
-        ax.set(xlim=span, title="Spikes: the target's neurons in the colour of their phase, others grey")
+        ax = plot_raster(*spikes, example["target"], parts["raster"].subplots(), by_phase=True)
+        ax.set(xlim=span, title="Spikes, in the colour of the stored phase")
         ax = plot_overlaps(example["overlaps"], cycle=example["cycle_s"], ax=parts["overlaps"].subplots())
-        ax.set(xlim=span)
+        ax.set(xlim=span, title="Overlap of each cycle's spikes with the stored patterns")
     elif "overlaps" in parts:
         plot_overlaps(example["reference_overlaps"], ax=parts["overlaps"].subplots())
     if traces:
-        ax = plot_traces(traces, example["dt_s"], ax=parts["traces"].subplots(), unit=str(example.get("unit", "")))
-        ax.set(xlim=span, title=f"Neuron {example['recorded'][0]}")
+        neuron, axes = example["recorded"][0], parts["traces"].subplots(2, sharex=True)
+        marks = {"threshold": example.get("threshold"), "spikes": spikes[1][spikes[0] == neuron]}
+        draw_neuron(axes, traces, example["dt_s"], 0, str(example.get("unit", "")), **marks)
+        axes[0].set(xlim=span, title=f"Neuron {neuron}")
     if "states" in parts:
         _states(parts["states"], example)
     if "cycles" in parts:
@@ -131,8 +134,8 @@ def _example(results: Any, example: dict[str, Any], new_figure: _NewFigure) -> F
 
 def _states(part: Any, example: dict[str, Any]) -> None:
     target = example["target"]
-    states = {"target": target, "cue": example["cue"], "reference": aligned(example["reference_state"], target)}
+    states = {"target": target, "cue": example["cue"], "complex model": aligned(example["reference_state"], target)}
     if "state" in example:
-        states["spiking"] = aligned(example["state"], target)
+        states["spiking network"] = aligned(example["state"], target)
     for ax, (name, state) in zip(np.ravel(part.subplots(1, len(states))), states.items(), strict=True):
         plot_phase_map(state, ax, colourbar=name == list(states)[-1]).set_title(name)

@@ -45,4 +45,6 @@ def run_arrays(run: Run) -> Arrays:
     if run.recorded:
         arrays |= {"recorded": run.recorded, "unit": run.traces.unit}
         arrays |= {f"trace_{name}": trace for name, trace in run.traces.items()}
+        if (threshold := run.traces.threshold) is not None:
+            arrays["threshold"] = threshold
     return arrays

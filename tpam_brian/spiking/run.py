@@ -31,9 +31,16 @@ class Cost(NamedTuple):
 class Traces(dict[str, Floats]):
     """Recorded variables by name. Their `unit` is "V", or empty for a model whose threshold is 1."""
 
-    def __init__(self, traces: Mapping[str, Floats], unit: str = "") -> None:
+    def __init__(self, traces: Mapping[str, Floats], unit: str = "", threshold: tuple[float | str, ...] = ()) -> None:
         super().__init__(traces)
         self.unit = unit
+        self._threshold = threshold
+
+    @property
+    def threshold(self) -> Any:
+        """The voltage at which a neuron fires: a number, a trace if it moves, or None if it is not known."""
+        terms = [self[term] if isinstance(term, str) else term for term in self._threshold]
+        return sum(terms) if terms else None
 
     def __repr__(self) -> str:
         shape = next((f", each of shape {trace.shape}" for trace in self.values()), "")
@@ -116,7 +123,7 @@ class Run:
         return _cost(self, cycles, self.cycle)
 
     def plot(self, patterns: Any = None, target: int | None = None) -> "Figure":
-        """Draw the spikes, their overlaps with the patterns, and the traces of up to six recorded neurons.
+        """Draw the spikes by phase, their overlaps with the patterns, and the traces of up to six recorded neurons.
 
         Parameters
         ----------

@@ -174,7 +174,8 @@ class Trials:
         traces = {}
         for area in conditions.recorded:
             variables, assembly = recording.variables[named(area, "trace")], assemblies[area]
-            traces[area] = Traces({name: variables[held] for name, held in assembly.traces.items()}, assembly.unit)
+            by_name = {name: variables[held] for name, held in assembly.traces.items()}
+            traces[area] = Traces(by_name, assembly.unit, assembly.threshold)
         return Recorded(
             self.areas, spikes, degrees, traces, conditions.recorded, schedule, self.period, recording.compiler
         )

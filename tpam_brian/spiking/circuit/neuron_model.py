@@ -76,6 +76,7 @@ class Assembly:
     cue_ports: tuple[Port, ...] = ()
     traces: dict[str, str] = field(default_factory=dict)  # what can be recorded, and the variable that holds it
     unit: str = ""  # of the traces: "V", or none where the threshold is 1
+    threshold: tuple[float | str, ...] = ()  # for plots: the numbers and traces whose sum "voltage" has to pass
 
 
 class CircuitParameters(Settings):

@@ -86,6 +86,7 @@ class Parameters(BalancedCircuit):
             ),
             traces={"voltage": "v", "excitation": "excitation", "inhibition": "inhibition", "cue": "cue_current"},
             unit="V",
+            threshold=(self.v_threshold / 1000,),
         )
 
     def _excitatory(self, site: Site) -> Population:

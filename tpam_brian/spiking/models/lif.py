@@ -79,6 +79,7 @@ class Parameters(BalancedCircuit):
             balance_ports={f"to_{loop.role}": loop.port(drive) for loop, drive in zip(loops, drives, strict=False)},
             cue_ports=(Port(site.cells, cue, self.w_cue, self.cue_delay * site.period), loops[0].port(self.w_ci)),
             traces={"voltage": "v", "excitation": "g_exc", "inhibition": "g_inh", "cue": "g_cue"},
+            threshold=(1.0,),
         )
 
     def _entry(self, current: str) -> str:

@@ -67,6 +67,7 @@ class Parameters(CircuitParameters):
             balance_ports={"counting": counting},
             cue_ports=(Port(site.cells, "x", self.w_cue),),
             traces={"voltage": "y", "excitation": "x", "inhibition": "count"},
+            threshold=(1.0, "inhibition"),
         )
 
 
