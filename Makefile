@@ -39,7 +39,9 @@ lint: $(VENV)/.dev ## Check style and types
 
 docs: $(VENV)/.docs ## Build the manual into site/index.html, running its examples
 	rm -rf site docs/gallery
+	@echo "Running the examples and building the manual. This takes a few minutes."
 	$(BIN)/python -m sphinx --quiet --fail-on-warning docs site
+	@echo "The manual is in $(CURDIR)/site/index.html"
 
 figures: $(FIGURES) ## Simulate and draw every figure, into figures/
 
@@ -63,14 +65,17 @@ clean: ## Remove the virtual environments, the site and tool caches; results sta
 	rm -rf .venv .venv-* .hypothesis .mypy_cache .pytest_cache .ruff_cache dist site docs/gallery
 
 $(VENV)/.base: pyproject.toml
+	@echo "Installing tpam_brian and its libraries into $(VENV). This is done once, and takes about a minute."
 	"$(PYTHON)" -m venv $(VENV)
-	$(BIN)/python -m pip install -q -e .
+	$(BIN)/python -m pip install --disable-pip-version-check -e .
 	@touch $@
 
 $(VENV)/.dev: $(VENV)/.base
+	@echo "Installing the tools for tests, once."
 	$(BIN)/python -m pip install -q -e '.[dev,cluster,neo,nest,tables]'
 	@touch $@
 
 $(VENV)/.docs: $(VENV)/.base
+	@echo "Installing the tools for the manual, once."
 	$(BIN)/python -m pip install -q -e '.[docs,nest]'
 	@touch $@

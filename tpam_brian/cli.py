@@ -10,11 +10,13 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NoReturn
 
+from .console import notice_handler
 from .errors import InputError, TpamError
 from .version import __version__
 
 DONE, FAILED, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 _LEGEND = "(match: how alike cue and item are, 0 to 1; known: the cue is a copy of it; reference: without spikes)"
+_RUN_LEGEND = "(means of n trials; similarity: 1 is a perfect recall; reference: the same memory without spikes)"
 
 _log = logging.getLogger("tpam_brian")
 
@@ -23,7 +25,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
     if isinstance(sys.stdout, io.TextIOWrapper):  # `tpam show` writes a config, whatever the locale
         sys.stdout.reconfigure(encoding="utf-8", errors="surrogateescape")
-    handler, level = logging.StreamHandler(), _log.level
+    handler, level = notice_handler(), _log.level
     _log.addHandler(handler)
     _log.setLevel(logging.INFO)
     on_terminate = signal.signal(signal.SIGTERM, signal.default_int_handler)  # a batch system's way to say Ctrl-C
@@ -146,6 +148,7 @@ def _print_table(table: Any) -> None:
 
 
 def _run(options: argparse.Namespace) -> int:
+    from .runs.checks import explain
     from .workflows.configs import run_config
 
     results = run_config(options.config, options.out, **_job_options(options))
@@ -153,13 +156,9 @@ def _run(options: argparse.Namespace) -> int:
     summary = results.summary.drop(columns=hidden, errors="ignore").dropna(axis=1, how="all")
     labels = {key: summary[key].map(_label) for key in results.labels}
     _print_table(summary.assign(**labels))
+    _log.info(_RUN_LEGEND)
     for verdict in results.info["checks"]:
-        outcome = "does not apply to this run"
-        if verdict["passed"] is not None:
-            outcome = f"{'passed' if verdict['passed'] else 'FAILED'}; worst {verdict['worst']:.3f} at {verdict['at']}"
-        if note := verdict.get("note"):
-            outcome = note if verdict["passed"] is None else f"{outcome}; it {note}"
-        print(f"check {verdict['check']} {verdict['limit']:g}: {outcome}")
+        print(explain(verdict))
     _log.info("Results and figure.png are in %s", results.folder)
     return DONE if results.passed else FAILED
 
@@ -171,8 +170,10 @@ def _label(value: Any) -> str:
 def _list(options: argparse.Namespace) -> None:
     from .runs.shipped import descriptions
 
-    for name, description in descriptions().items():
-        print(f"{name:<20}{description}")
+    described = descriptions()
+    width = max(map(len, described))
+    for name, description in described.items():
+        print(f"{name:<{width}}  {description}")
 
 
 def _show(options: argparse.Namespace) -> None:

@@ -1,6 +1,8 @@
 """Progress bars, on standard error."""
 
 import threading
+from collections.abc import Callable
+from typing import Any
 
 from tqdm import tqdm
 
@@ -9,6 +11,13 @@ _PATIENCE = 2  # seconds
 
 class _Bar(tqdm):
     _lock = threading.RLock()  # tqdm's own is a semaphore, which a worker process that is stopped would leak
+
+    @staticmethod
+    def status_printer(file: Any) -> Callable[[str], Any]:
+        """A log file gets whole lines, so that a notice never lands on one of them."""
+        if file.isatty():
+            return tqdm.status_printer(file)
+        return lambda status: print(status, file=file, flush=True)
 
 
 def progress_bar(total: int, done: int, shown: bool | None, unit: str = "trial") -> tqdm:

@@ -90,9 +90,8 @@ def _example(results: Any, example: dict[str, Any], new_figure: _NewFigure) -> F
     traces = {name.removeprefix("trace_"): example[name] for name in example if name.startswith("trace_")}
     gallery = results.arrays("gallery")
     heights = {
-        "raster": 2.3 * spiking,
-        "overlaps": 1.5 * (spiking or "reference_overlaps" in example),
-        "traces": 2.6 * bool(traces),
+        "spikes": (3.6 + 2.4 * bool(traces)) * spiking,
+        "steps": 1.5 * (not spiking and "reference_overlaps" in example),
         "states": 1.6 * (not pictures),
         "cycles": 1.3 * (pictures and spiking),
         "gallery": 0.75 * len(gallery),
@@ -105,20 +104,10 @@ def _example(results: Any, example: dict[str, Any], new_figure: _NewFigure) -> F
     verdict = ", ".join(f"{row.model} {row.similarity:.3f}" for row in scores.itertuples())
     figure.suptitle(f"The median trial of {results.trials['trial'].nunique()}. Similarity: {verdict}")
 
-    if spiking:
-        span = (0, example["duration_s"])
-        spikes = example["excitatory_indices"], example["excitatory_times"]
-        ax = plot_raster(*spikes, example["target"], parts["raster"].subplots(), by_phase=True)
-        ax.set(xlim=span, title="Spikes, in the colour of the stored phase")
-        ax = plot_overlaps(example["overlaps"], cycle=example["cycle_s"], ax=parts["overlaps"].subplots())
-        ax.set(xlim=span, title="Overlap of each cycle's spikes with the stored patterns")
-    elif "overlaps" in parts:
-        plot_overlaps(example["reference_overlaps"], ax=parts["overlaps"].subplots())
-    if traces:
-        neuron, axes = example["recorded"][0], parts["traces"].subplots(2, sharex=True)
-        marks = {"threshold": example.get("threshold"), "spikes": spikes[1][spikes[0] == neuron]}
-        draw_neuron(axes, traces, example["dt_s"], 0, str(example.get("unit", "")), **marks)
-        axes[0].set(xlim=span, title=f"Neuron {neuron}")
+    if "spikes" in parts:
+        _spikes(parts["spikes"], example, traces)
+    if "steps" in parts:
+        plot_overlaps(example["reference_overlaps"], ax=parts["steps"].subplots())
     if "states" in parts:
         _states(parts["states"], example)
     if "cycles" in parts:
@@ -130,6 +119,22 @@ def _example(results: Any, example: dict[str, Any], new_figure: _NewFigure) -> F
         names = [name.removesuffix("_picture") for name in gallery]
         plot_pictures(list(gallery.values()), rows=names, ax=parts["gallery"].subplots()).set_title("The first trials")
     return figure
+
+
+def _spikes(part: Any, example: dict[str, Any], traces: dict[str, Any]) -> None:
+    heights = [2.3, 1.2, *[1] * 2 * bool(traces)]
+    raster, overlaps, *inside = part.subplots(len(heights), sharex=True, height_ratios=heights)
+    indices, times = example["excitatory_indices"], example["excitatory_times"]
+    plot_raster(indices, times, example["target"], raster, by_phase=True)
+    raster.set(xlim=(0, example["duration_s"]), xlabel="", title="Spikes, in the colour of the stored phase")
+    plot_overlaps(example["overlaps"], cycle=example["cycle_s"], ax=overlaps)
+    overlaps.set_title("Overlap of each cycle's spikes with the stored patterns")
+    if traces:
+        neuron = example["recorded"][0]
+        marks = {"threshold": example.get("threshold"), "spikes": times[indices == neuron]}
+        draw_neuron(inside, traces, example["dt_s"], 0, str(example.get("unit", "")), **marks)
+        inside[0].set_title(f"Neuron {neuron}")
+        overlaps.set_xlabel("")
 
 
 def _states(part: Any, example: dict[str, Any]) -> None:

@@ -88,6 +88,12 @@ class AttractorMemory:
         held = f"{self.count} pattern{'s' * (self.count != 1)}" if self.count else "given weights"
         return f"<{type(self).__name__}: {held}, N = {self.neurons}, K = {self.active}>"
 
+    @property
+    def patterns(self) -> Complexes:
+        """A copy of the stored patterns, as a complex array of shape (M, N)."""
+        require_memory(16 * self.count * self.neurons, "The dense patterns", "Use pattern(index).")
+        return self._patterns.toarray()
+
     def pattern(self, index: int) -> Complexes:
         """Stored pattern number `index`, as a dense vector of shape (N,)."""
         self._require_patterns()

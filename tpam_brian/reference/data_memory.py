@@ -260,6 +260,7 @@ class DataMemory:
         nearest = options.indexing == NEAREST
         indexer = NearestIndexer(comparer) if nearest else Indexer(items.data, options.indexing, options.noise)
         self.tpam = TPAM(patterns, options.threshold, options.theta)
+        self.tpam._part_of = "DataMemory"
         self.unmixer = Unmixer(patterns, options.readout, options.active, may_solve=nearest)
         self._items, self._patterns, self._comparer, self._indexer = items, patterns, comparer, indexer
         self._mean = items.data.mean(axis=0)

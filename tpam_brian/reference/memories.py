@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any, Literal, Self, TypeAlias, get_args
 
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, vstack
 
 from ..arrays import Sparse, require_count
 from ..errors import InputError, require_choice
@@ -43,6 +43,7 @@ class TPAM(AttractorMemory):
 
     _bins: int | None = None
     _kind = "tpam"
+    _part_of = ""  # the kind of memory that keeps its own record of these patterns, if any
 
     def __init__(
         self, patterns: Any, threshold: Rule = "top_k", theta: float = DEFAULT_THETA, *, learning: Learning = "hebbian"
@@ -81,6 +82,26 @@ class TPAM(AttractorMemory):
         if not (scale := probed._scale if probed.count else estimate_scale(probed)):
             raise InputError("The patterns get no input from these weights, so they are not stored in them.")
         return cls._of(known, int(active), matrix / scale, threshold, theta)
+
+    def add(self, patterns: Any) -> None:
+        """Store more patterns, as if they had been there from the start. A network compiled earlier stays as it is.
+
+        Parameters
+        ----------
+        patterns : array of shape (N,) or (count, N), dense or sparse
+            They are numbered after the earlier ones. Corrected weights are learned anew from all patterns.
+        """
+        if self._part_of:
+            raise InputError(f"This TPAM is part of a {self._part_of}. Add to that memory.")
+        if self._learning == "given":
+            raise InputError("These weights were made elsewhere, so no rule adds to them. Make a TPAM of all patterns.")
+        if (new := as_patterns(patterns)).shape[1] != self.neurons:
+            raise InputError(f"patterns has shape {new.shape}, but this memory has {self.neurons} neurons.")
+        threshold = self.transfer.threshold
+        assert threshold
+        learning: Any = self._learning
+        grown = type(self)(vstack([self._patterns, new], "csr"), threshold.rule, threshold.theta, learning=learning)
+        self.__dict__ = vars(grown)  # which also drops the cached weights
 
     def save(self, path: str | Path) -> None:
         """Write a memory file to `path`, for `load_memory`."""

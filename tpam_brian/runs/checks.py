@@ -1,6 +1,7 @@
 """The means at each point, and the verdicts of a config's `check:` on them."""
 
 import logging
+import re
 from typing import Any
 
 import pandas as pd
@@ -44,6 +45,23 @@ def run_checks(check: CheckSettings, summary: pd.DataFrame, labels: list[str]) -
                 verdict |= _broken_references(summary[spiking.shift(-1, fill_value=False)], labels, verdict["passed"])
         verdicts.append(verdict)
     return verdicts
+
+
+def explain(verdict: dict[str, Any]) -> str:
+    """A verdict, with a sentence on what was measured and what was asked."""
+    name, limit, note = verdict["check"], verdict["limit"], verdict.get("note")
+    heading = f"check {name} {limit:g}"
+    if verdict["passed"] is None:
+        return f"{heading}: {note or 'does not apply to this run'}"
+    worst, place = verdict["worst"], re.sub(r"(, )?model = spiking", "", verdict["at"])
+    if name == "max_gap":
+        gap = f"{abs(worst):.3f} {'below' if worst > 0 else 'above'}"
+        found = f"The spiking network's similarity is {gap} the reference's"
+        found += f" at its worst ({place})" * bool(place) + f", and may be up to {limit:g} below."
+    else:
+        score = "mean similarity" if name == "min_similarity" else "share of right answers"
+        found = f"The lowest {score} is {worst:.3f} ({verdict['at']}), and must be at least {limit:g}."
+    return f"{heading}: {'passed' if verdict['passed'] else 'FAILED'}. {found}" + f" The check {note}." * bool(note)
 
 
 def _broken_references(references: pd.DataFrame, labels: list[str], passed: Any) -> dict[str, Any]:

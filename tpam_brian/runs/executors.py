@@ -14,6 +14,7 @@ from typing import Any, TypeAlias
 
 import psutil
 
+from ..console import notice_handler
 from ..errors import InputError, RunError
 from .cluster.roster import OnWorker, Roster
 from .schema import RunSettings
@@ -90,7 +91,7 @@ def _pool(jobs: int) -> Iterator[Executor]:
 def _start_worker(parent: int, log_level: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
     _log.setLevel(log_level)
-    _log.addHandler(logging.StreamHandler())
+    _log.addHandler(notice_handler())
     threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
 
 
