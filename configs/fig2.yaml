@@ -1,4 +1,4 @@
-description: "Fig. 2: the complex model's recall from a partial cue and from a superposition, under eq. 4"
+description: "Fig. 2: the complex model's recall from a partial cue and from a superposition, under the proportional threshold"
 experiment: pattern_recall
 trials: 200
 memory: {neurons: 400, active: 40, patterns: 100}

@@ -1,4 +1,4 @@
-"""Fig. 2: recall from a partial cue and from a superposition, under eq. 4. Each row is the median trial."""
+"""Fig. 2: recall from a partial cue and from a superposition. Each row is the median trial."""
 
 import numpy as np
 from matplotlib.figure import Figure

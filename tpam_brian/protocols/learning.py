@@ -29,7 +29,7 @@ def _checked_jitter(text: Any) -> str:
 
 
 class LearningSettings(Settings):
-    rule: Literal["hebbian", "corrected", "stdp"] = setting("hebbian", "`hebbian` (eq. 1), `corrected` or `stdp`")
+    rule: Literal["hebbian", "corrected", "stdp"] = setting("hebbian", "`hebbian`, `corrected` or `stdp`")
     taps: Annotated[Count, Field(le=MOST_TAPS)] = setting(8, "`stdp`: synapses from each neuron to each other one")
     delays: Delays = setting("even", "`stdp`: a pair's delays are `even`ly spaced, or each is drawn at `random`")
     jitter: Annotated[Any, AfterValidator(_checked_jitter)] = setting(

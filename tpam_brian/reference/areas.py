@@ -24,7 +24,7 @@ from .own_weights import as_weights
 from .patterns import as_patterns
 from .weights import whole
 
-_FAINT = 0.3  # of the strength of eq. 1; a projection this weak wakes no area
+_FAINT = 0.3  # of the Hebbian strength; a projection this weak wakes no area
 _MOST_CYCLES = 10_000
 
 _log = logging.getLogger("tpam_brian")

@@ -70,7 +70,7 @@ def has_moved(before: Complexes, after: Complexes) -> Mask:
 
 
 class AttractorMemory:
-    """Patterns stored by eq. 1 and recalled by eq. 2 and 3. Subclasses choose the transfer function."""
+    """Patterns stored by the Hebbian rule, and recalled by iteration. Subclasses choose the transfer function."""
 
     transfer = Transfer()
     _learning = "hebbian"  # or "corrected", or "given" for weights from elsewhere
@@ -147,7 +147,7 @@ class AttractorMemory:
         """The same patterns and transfer function over other weights, such as damaged ones.
 
         `weights` is dense or sparse, of shape (N, N), and is taken as it is. Thresholds and spiking gains expect the
-        scale of eq. 1; `TPAM.from_weights` takes any scale.
+        scale of the Hebbian rule; `TPAM.from_weights` takes any scale.
         """
         if (matrix := as_weights(weights)).shape[0] != self.neurons:
             raise InputError(f"weights has shape {matrix.shape}, but this memory has {self.neurons} neurons.")
@@ -161,13 +161,13 @@ class AttractorMemory:
 
     @property
     def _scale(self) -> float:
-        """How many times as strong as eq. 1's the weights are, for the stored patterns."""
+        """How many times as strong as Hebbian ones the weights are, for the stored patterns."""
         if self._learning != "given" or not self.count or self.active < 2:
             return 1.0
         return own_input(self._weights, self._patterns[:_SAMPLE]) / max(self._sizes[:_SAMPLE].mean() - 1, 1)
 
     def inputs(self, state: ArrayLike) -> Complexes:
-        """The dendritic sums u = W z (eq. 2) for a `state` of shape (N,), or for each in a batch."""
+        """The dendritic sums u = W z for a `state` of shape (N,), or for each in a batch."""
         states = vectors("state", state, self.neurons)
         return self._coupling(np.atleast_2d(states)).reshape(states.shape)
 

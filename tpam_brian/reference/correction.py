@@ -1,4 +1,4 @@
-"""Error-correcting storage: eq. 1's synapses, adjusted by the delta rule until the patterns are fixed points."""
+"""Error-correcting storage: the Hebbian synapses, adjusted by the delta rule until the patterns are fixed points."""
 
 import numpy as np
 from scipy.sparse import csc_array
@@ -20,7 +20,7 @@ def correction_bytes(count: int, neurons: int) -> float:
 
 
 def corrected_weights(patterns: Sparse) -> Sparse:
-    """On eq. 1's scale, and with no synapse that eq. 1 lacks. They are not Hermitian, which would recall less."""
+    """On the Hebbian scale, and with the Hebbian synapses only. They are not Hermitian, which would recall less."""
     count, neurons = patterns.shape
     require_memory(correction_bytes(count, neurons), "Corrected learning", "Use fewer neurons or patterns.")
     hebbian = whole(PatternWeights(patterns))

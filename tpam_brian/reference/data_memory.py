@@ -144,7 +144,7 @@ class DataMemory:
         return ItemRecall(self.read(recall.state), row, recall.state, name, overlap >= REACHED, recall, later)
 
     def index(self, cue: ArrayLike) -> Complexes:
-        """Stage one: a `cue` of shape (columns,), or each in a batch, as a complex vector (neurons,), by eq. 9."""
+        """Stage one: a `cue` of shape (columns,), or each in a batch, as a complex vector (neurons,)."""
         return self._indexer.shares_of_known(self._items.cues(cue)) @ self._patterns
 
     def read(self, state: ArrayLike) -> Floats:

@@ -13,8 +13,8 @@ from .attractor import AttractorMemory
 def energy(memory: AttractorMemory, state: ArrayLike) -> Any:
     """The energy of a state, or of each in a batch, under the memory's own threshold rule.
 
-    With no threshold it is -z* W z / 2 (eq. 5). A `constant` threshold adds Theta sum|z| (eq. 7). Neither ever
-    rises. A `proportional` one adds theta (sum|z|)^2 / 2, in place of eq. 8; as eq. 4 counts a neuron's own
+    With no threshold it is -z* W z / 2. A `constant` threshold adds Theta sum|z|. Neither ever
+    rises. A `proportional` one adds theta (sum|z|)^2 / 2, unlike the paper's term; as it counts a neuron's own
     activity, this can rise by up to theta / 2 when a neuron starts or stops firing.
 
     Parameters

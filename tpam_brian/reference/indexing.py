@@ -17,7 +17,7 @@ _DEFAULT_NOISE = 0.5  # of the data's own spread
 
 
 class Indexer:
-    """Eq. 9 without its last factor: the index is `shares(cue) @ patterns`.
+    """The linear index without its last factor: the index is `shares(cue) @ patterns`.
 
     Every rule works on differences from the mean row. `ridge` regularises the pseudo-inverse with
     lambda = M noise^2, the best linear map for cues with that much noise. That shrinks the shares of rows which

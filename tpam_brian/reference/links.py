@@ -35,7 +35,7 @@ class Association:
 
 @dataclass(frozen=True)
 class Matrix:
-    """Weights on the scale of eq. 1, targets by senders."""
+    """Weights on the Hebbian scale, targets by senders."""
 
     source: str
     target: str
@@ -60,7 +60,7 @@ Link: TypeAlias = Association | Matrix
 
 
 def scale_between(matrix: Sparse, sender: AttractorMemory, receiver: AttractorMemory) -> float:
-    """How many times as strong as eq. 1's these weights are, as far as the patterns of either end tell."""
+    """How many times as strong as Hebbian ones these weights are, as far as the patterns of either end tell."""
     if sender.count:
         return _scale(_responses(matrix, sender._patterns), receiver.active)
     return scale_onto(matrix, receiver, sender.active)
@@ -81,7 +81,7 @@ def lines_at_once(matrix: Sparse, receiver: AttractorMemory) -> int:
 
 
 def _responses(matrix: Sparse, patterns: Sparse) -> Floats:
-    """What the patterns that `matrix` listens to most give its targets, largest first. Eq. 1 gives a partner 1."""
+    """What the patterns that `matrix` listens to most give its targets, largest first. A Hebbian partner gets 1."""
     heard = np.argsort(-(abs(patterns) @ abs(matrix).sum(axis=0)), kind="stable")[:_PROBES]
     inputs = abs(patterns[heard] @ matrix.T).toarray() / np.diff(patterns.indptr)[heard, None]
     return -np.sort(-inputs, axis=1)

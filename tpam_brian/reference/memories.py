@@ -18,10 +18,10 @@ Learning: TypeAlias = Literal["hebbian", "corrected"]
 
 
 class TPAM(AttractorMemory):
-    """Threshold phasor associative memory (eq. 1 to 4): sparse patterns, continuous phases.
+    """Threshold phasor associative memory: sparse patterns, continuous phases.
 
     With K active neurons in a pattern and n in the current state, a neuron fires if its input exceeds
-    theta n (`proportional`, eq. 4), theta sqrt(K n) (`geometric`) or theta K (`constant`), or if it is among
+    theta n (`proportional`), theta sqrt(K n) (`geometric`) or theta K (`constant`), or if it is among
     the K largest (`top_k`).
 
     Parameters
@@ -33,7 +33,7 @@ class TPAM(AttractorMemory):
     theta : float, default 0.6
         The threshold, as a share of the input that a whole pattern gives.
     learning : {"hebbian", "corrected"}, default "hebbian"
-        Eq. 1, or eq. 1's synapses adjusted in many rounds until the patterns are fixed points, which holds more.
+        The Hebbian rule, or its synapses adjusted until the patterns are fixed points, which holds more.
 
     Attributes
     ----------
@@ -58,7 +58,7 @@ class TPAM(AttractorMemory):
     def from_weights(
         cls, weights: Any, active: int, threshold: Rule = "top_k", theta: float = DEFAULT_THETA, *, patterns: Any = None
     ) -> Self:
-        """A memory with weights that were made elsewhere, brought to the scale of eq. 1.
+        """A memory with weights that were made elsewhere, brought to the scale of the Hebbian rule.
 
         Parameters
         ----------

@@ -39,7 +39,7 @@ def as_weights(values: Any, square: bool = True) -> Sparse:
 def between_neurons(weights: Sparse) -> Sparse:
     """`weights` without self-connections, scaled to a largest magnitude of 1."""
     if (own := weights.indices == senders(weights)).any():
-        _log.warning("The diagonal of the weights is left out, as in eq. 1: a neuron would only keep itself firing.")
+        _log.warning("The diagonal of the weights is left out: a neuron would only keep itself firing.")
         weights.data[own] = 0
         weights.eliminate_zeros()
     if not weights.nnz:
@@ -51,9 +51,9 @@ def between_neurons(weights: Sparse) -> Sparse:
 
 
 def estimate_scale(memory: Any) -> float:
-    """How many times eq. 1's the weights of a `top_k` memory are, when its patterns are unknown.
+    """How many times as strong as Hebbian ones a `top_k` memory's weights are, when its patterns are unknown.
 
-    For eq. 1, the share of non-zero weights gives the number of patterns that a pair is in, which is also their mean
+    Under that rule, the share of non-zero weights gives how many patterns a pair is in, which is also their mean
     square. That estimate is precise, but other rules may break it. So it must agree with the input at the fixed points
     that recall finds, from the outgoing weights of single neurons.
     """

@@ -14,7 +14,7 @@ from .patterns import random_patterns, roots_of_unity
 from .transfer import DEFAULT_THETA, Rule
 from .weights import ROUNDING
 
-SHORTEST_SEQUENCE = 3  # with two steps, the next is also the previous, and eq. 10 cancels
+SHORTEST_SEQUENCE = 3  # with two steps, the next is also the previous, and the weights cancel
 
 
 def random_sequences(count: int, length: int, neurons: int, active: int, seed: Seed = None) -> Floats:
@@ -58,12 +58,12 @@ class SequenceMemory:
             raise InputError(f"sequences needs shape (M, L, N) with L of 3 or more, not {np.shape(sequences)}.")
         if not np.isin(self._sequences, (0, 1)).all():
             # In a bipolar state, the negated predecessor would pull as hard as the successor.
-            raise InputError("sequences must hold only 0 and 1: eq. 10 has no limit cycles of bipolar patterns.")
+            raise InputError("sequences must hold only 0 and 1: patterns of -1 and 1 would form no limit cycle.")
         _, self.length, self.neurons = self._sequences.shape
         require_memory(64 * self.neurons**2, "The weights of a sequence memory", "Use fewer neurons.")
         following = np.roll(self._sequences, -1, axis=1).reshape(-1, self.neurons)
         forward = following.T @ self._sequences.reshape(-1, self.neurons)
-        self._weights: Floats = forward - forward.T  # J, skew-symmetric (eq. 10)
+        self._weights: Floats = forward - forward.T  # J, skew-symmetric
 
     def __repr__(self) -> str:
         count = len(self._sequences)
@@ -76,7 +76,7 @@ class SequenceMemory:
 
     @property
     def weights(self) -> Floats:
-        """A copy of the skew-symmetric J of eq. 10, of shape (N, N)."""
+        """A copy of the skew-symmetric weights J, of shape (N, N)."""
         return self._weights.copy()
 
     def replay(self, cue: ArrayLike, steps: int) -> Floats:
@@ -103,7 +103,7 @@ class SequenceMemory:
 
     @property
     def phasor_weights(self) -> Complexes:
-        """The Hermitian W' = J / lambda (eq. 11), with W' v = v where the steps are orthogonal and equally large."""
+        """The Hermitian W' = J / lambda, with W' v = v where the steps are orthogonal and equally large."""
         step_size = np.mean(np.sum(self._sequences**2, axis=-1))
         return self._weights / (-2j * np.sin(2 * np.pi / self.length) * step_size)
 

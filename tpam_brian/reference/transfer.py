@@ -17,7 +17,7 @@ DEFAULT_THETA = 0.6
 
 @dataclass(frozen=True)
 class Threshold:
-    """A rule for the threshold of eq. 3. `theta` is a share of the input that a whole pattern gives."""
+    """A rule for the firing threshold. `theta` is a share of the input that a whole pattern gives."""
 
     rule: Rule
     theta: float
@@ -36,7 +36,7 @@ class Threshold:
         return magnitudes > self._level(np.abs(states)) + ROUNDING / 2
 
     def _level(self, activity: Floats) -> Floats | float:
-        if self.rule == "proportional":  # eq. 4
+        if self.rule == "proportional":  # the paper's
             return self.theta * activity.sum(axis=-1, keepdims=True)
         if self.rule == "geometric":  # theta sqrt(K n) for n active neurons
             return self.theta * np.sqrt(self.active) * np.linalg.norm(activity, axis=-1, keepdims=True)
@@ -56,7 +56,7 @@ class Threshold:
 
 @dataclass(frozen=True)
 class Transfer:
-    """Eq. 3. Without a threshold every neuron fires; with `bins`, phases snap to that many equal steps."""
+    """The firing rule. Without a threshold every neuron fires; with `bins`, phases snap to that many equal steps."""
 
     threshold: Threshold | None = None
     bins: int | None = None

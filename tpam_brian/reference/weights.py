@@ -16,7 +16,7 @@ _BLOCK = 2**18  # weights
 
 
 def synapse_bound(patterns: int, neurons: int, active: ArrayLike) -> float:
-    """The most non-zero weights that eq. 1 can give. `active` is one size for all patterns, or one each."""
+    """The most non-zero weights that the Hebbian rule can give. `active` is one size for all patterns, or one each."""
     sizes = np.asarray(active, float)
     return min(patterns * float(np.mean(sizes * (sizes - 1))), neurons * (neurons - 1))
 
@@ -46,7 +46,7 @@ class MatrixWeights:
 
 
 class PatternWeights:
-    """The conjugate outer-product rule (eq. 1): each pattern of `targets` times the conjugate of its partner.
+    """The Hebbian rule: each pattern of `targets` times the conjugate of its partner.
 
     Without `partners`, each pattern is its own, and no neuron connects to itself.
     """
@@ -90,7 +90,7 @@ def whole(weights: Weights) -> Sparse:
 
 
 def own_input(weights: Sparse, patterns: Sparse) -> float:
-    """The mean input that a pattern's neurons get from it, along their own phases. Eq. 1 gives K - 1."""
+    """The mean input that a pattern's neurons get from it, along their own phases. The Hebbian rule gives K - 1."""
     return float(abs((patterns @ weights.T).multiply(patterns.conj()).sum()) / patterns.nnz)
 
 
@@ -101,11 +101,11 @@ def senders(weights: Sparse, first: int = 0) -> np.ndarray:
 
 class Coupling(Protocol):
     def __call__(self, states: Complexes) -> Complexes:
-        """The dendritic sums u = W z (eq. 2), for a state in each row."""
+        """The dendritic sums u = W z, for a state in each row."""
 
 
 class MatrixCoupling:
-    """Eq. 2 through the weight matrix, which is dense when it is small."""
+    """W z through the weight matrix, which is dense when it is small."""
 
     def __init__(self, weights: Sparse) -> None:
         self._outgoing = weights.T.toarray() if weights.shape[0] <= LARGEST_DENSE else weights.T
@@ -118,7 +118,7 @@ class MatrixCoupling:
 
 
 class PatternCoupling:
-    """Eq. 2 as S (S* z), less each neuron's own term. It touches only patterns that share a firing neuron."""
+    """W z as S (S* z), less each neuron's own term. It touches only patterns that share a firing neuron."""
 
     def __init__(self, patterns: Sparse) -> None:
         self._by_pattern = patterns

@@ -172,7 +172,7 @@ class PlasticMemory:
 
     @property
     def weights(self) -> Complexes:
-        """The complex matrix (N, N) that the synapses amount to, on the scale of eq. 1: [i, j] is from j to i."""
+        """The complex matrix (N, N) that the synapses amount to, on the Hebbian scale: [i, j] is from j to i."""
         lead = -np.angle(self._rule.response) / (2 * np.pi)
         taps = self._strengths * np.exp(2j * np.pi * (self._rule.delays + np.float32(lead)))
         weights = np.zeros((self.neurons, self.neurons), complex)

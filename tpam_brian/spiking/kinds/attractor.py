@@ -39,7 +39,7 @@ class AttractorKind(Kind):
             yield f"Spike times are continuous, so this network does not keep to the memory's {bins} phases."
         if not 1 / _SCALE_TOLERANCE < (scale := memory._scale) < _SCALE_TOLERANCE:
             yield (
-                f"These weights are {scale:.2g} times as strong as those of eq. 1, so the network may fall silent or "
+                f"These weights are {scale:.2g} times as strong as Hebbian ones, so the network may fall silent or "
                 "run away. TPAM.from_weights takes any scale."
             )
         yield from range_notices(preset, memory.neurons, memory.active, memory.count, memory._learning)

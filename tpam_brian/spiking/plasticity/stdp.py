@@ -2,7 +2,7 @@
 
 Each ordered pair of neurons has a few synapses, its taps, whose delays are spread over a cycle. While a pattern is
 imposed, the tap whose spike arrives nearest to the target's grows most. So its delay is the pair's difference
-of phase, which is what eq. 1 asks for. The window reaches further before the target's spike than after it.
+of phase, which is what the Hebbian rule asks for. The window reaches further before the target's spike than after it.
 """
 
 from dataclasses import dataclass
