@@ -1,13 +1,15 @@
-"""Fig. 7: a picture recalled in spikes (the median trial of `fig7_pictures`), and spiking capacity.
+"""Fig. 7: a picture recalled in spikes (a median trial of `fig7_pictures`, with photographs), and spiking capacity.
 
 It also prints the capacity of each circuit.
 """
 
 import re
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+import skimage
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
 
@@ -20,6 +22,14 @@ from .study import Study, markdown, select
 SHOWN = 2.0  # seconds
 MIXED = {"picture 1": "blue", "picture 2": "orange", "picture 3": "green"}
 TABLE_LOADS = [100, 200, 300, 400, 500, 600]
+# The config's small patches show nothing that a reader knows. These come with scikit-image, as CC0 or public domain.
+PHOTOGRAPHS = "astronaut.png", "camera.png", "chelsea.png", "coffee.png", "horse.png", "rocket.jpg"
+SHOWCASE = {
+    "images.source": [str(Path(skimage.__file__).parent / "data" / name) for name in PHOTOGRAPHS],
+    "images.count": len(PHOTOGRAPHS),
+    "images.size": 32,
+    "spiking.duration": f"{SHOWN} s",
+}
 
 
 class Example(NamedTuple):
@@ -30,8 +40,8 @@ class Example(NamedTuple):
 
 
 def median_trial(study: Study) -> Example:
-    arrays = study.results("fig7_pictures").arrays()
-    trial = load_config("fig7_pictures").points[0].experiment.draw(int(arrays["trial"]))
+    arrays = study.results("fig7_pictures", "fig7_photographs", SHOWCASE | {"trials": len(study.seeds(12))}).arrays()
+    trial = load_config("fig7_pictures", SHOWCASE).points[0].experiment.draw(int(arrays["trial"]))
     memory = trial.memory
     mixed = np.argsort(-memory.tpam.overlaps(memory.index(trial.cue)))[: len(MIXED)]
     pictures = memory.data[mixed].reshape(-1, *arrays["cue_picture"].shape)
@@ -70,12 +80,12 @@ def overlaps(ax: Axes, example: Example) -> None:
 def recall(spikes: SubFigure, pictures: SubFigure, example: Example) -> None:
     a, b, c = spikes.subplots(1, 3, width_ratios=[1, 2.8, 2])
     raster(a, example, "cue")
-    a.set(xticks=[0, 0.1], title="A  cue spikes", ylabel="neurons that index")
+    a.set(xticks=[0, 0.1], title="A  cue spikes", ylabel="neurons of each picture")
     raster(b, example, "excitatory")
     b.set(xlim=(0, SHOWN), yticks=[], title="B  the network's spikes")
     overlaps(c, example)
 
-    cycles = example.arrays["pictures_by_cycle"][:7]
+    cycles = example.arrays["pictures_by_cycle"][:6]
     mixed, read = pictures.subplots(1, 2, width_ratios=[len(MIXED) + 1, len(cycles)])
     plot_pictures([*example.pictures, example.arrays["cue_picture"]], [*MIXED, "cue"], ax=mixed)
     mixed.set_title("D  three stored pictures, and their noisy mix")
@@ -89,19 +99,18 @@ def traces(panels: SubFigure, study: Study, example: Example) -> None:
     cued = np.intersect1d(arrays["cue_indices"], arrays["excitatory_indices"])
     stays = arrays["state"][cued] != 0
     neurons = [int(cued[stays.argmax()]), int(cued[stays.argmin()])]
-    overrides = {"first_trial": int(arrays["trial"]), "trials": 1, "spiking.record.neurons": neurons}
-    run = study.results("fig7_pictures", "fig7_pictures_traced", overrides).arrays()
+    overrides = SHOWCASE | {"first_trial": int(arrays["trial"]), "trials": 1, "spiking.record.neurons": neurons}
+    run = study.results("fig7_pictures", "fig7_photographs_traced", overrides).arrays()
 
     flows = {name: run[f"trace_{name}"] for name in ("excitation", "inhibition", "cue")}
-    time = np.arange(flows["cue"].shape[1]) * run["dt_s"]
-    grid = panels.subplots(2, 2, sharex=True, sharey="row")
+    grid = panels.subplots(2, 2, sharex=True)
     for row, (upper, lower) in enumerate(grid.T):
         plot_traces(flows, run["dt_s"], row, upper).set(title=["E  active", "F  silent"][row], xlabel="", ylabel="")
-        lower.plot(time, run["trace_voltage"][row], "k", linewidth=0.8)
         fired = run["excitatory_times"][run["excitatory_indices"] == neurons[row]]
-        lower.plot(fired, np.ones(fired.size), "x", color=COLOURS["red"], markersize=5, label="spikes")
-        lower.set(xlim=(0, SHOWN), xlabel="time (s)")
-    lower.legend(loc="upper right")
+        plot_traces(
+            {"voltage": run["trace_voltage"]}, run["dt_s"], row, lower, threshold=run["threshold"], spikes=fired
+        )
+        lower.set(xlim=(0, SHOWN), ylabel="")
     for ax, name in zip(grid[:, 0], ["current", "voltage"], strict=True):
         ax.set_ylabel(f"{name}\n(threshold = 1)")
 
@@ -110,7 +119,7 @@ def capacity(ax: Axes, study: Study) -> None:
     trials = study.results("fig7_complex").trials
     complex_models = {
         "complex, K largest": (circuit_trials(study, "fig7", "paper", "reference", case="whole cue"), "green", ":"),
-        "complex, eq. 4": (select(trials, case="best proportional"), "green", "-"),
+        "complex, proportional threshold": (select(trials, case="best proportional"), "green", "-"),
         "complex, fixed threshold": (select(trials, case="fixed threshold"), "green", "--"),
         "Hopfield": (select(trials, case="Hopfield"), "black", "-"),
         "phasor": (select(trials, case="phasor"), "orange", "-"),
@@ -136,8 +145,8 @@ def capacity_table(study: Study) -> str:
 
 def draw(study: Study) -> Figure:
     example = median_trial(study)
-    figure = Figure((8.5, 9))
-    spikes, pictures, neurons, curves = figure.subfigures(4, height_ratios=[2.4, 1.2, 2.8, 2.6])
+    figure = Figure((8.5, 9.3))
+    spikes, pictures, neurons, curves = figure.subfigures(4, height_ratios=[2.4, 1.3, 3, 2.6])
     recall(spikes, pictures, example)
     traces(neurons, study, example)
     capacity(curves.subplots(), study)
