@@ -77,3 +77,9 @@ def test_the_command_takes_a_target(tpam, network, patterns):
     assert "IF_cond_exp" in Path("project/run.py").read_text()
     with pytest.raises(tb.InputError, match="target cannot be 'pynest'"):
         network.export(patterns[0], "other", target="pynest")
+
+
+def test_a_step_that_nest_cannot_take_is_refused(memory, patterns):
+    with pytest.raises(tb.InputError, match=r"0\.001 ms"):
+        tb.compile_network(memory, "biological").export(patterns[0], "project", dt="0.0125 ms", target="pynn")
+    assert not Path("project").exists()
