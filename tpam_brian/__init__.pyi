@@ -21,6 +21,7 @@ from .reference.memories import HopfieldMemory as HopfieldMemory
 from .reference.memories import PhasorMemory as PhasorMemory
 from .reference.memories import TernaryMemory as TernaryMemory
 from .reference.patterns import random_patterns as random_patterns
+from .reference.places import PlaceMemory as PlaceMemory
 from .reference.sequences import SequenceMemory as SequenceMemory
 from .reference.sequences import random_sequences as random_sequences
 from .runs.results import load_results as load_results

@@ -10,7 +10,7 @@ from .style import axes_or_new
 AXIS_LABELS = {
     "bits_per_pixel": "information (bits per pixel)",
     "bits_per_synapse": "information (bits per synapse)",
-    "correct": "share of right pictures",
+    "correct": "share of right answers",
     "cue.noise": "cue noise (s.d., pixels from 0 to 1)",
     "cue.phase_noise": "cue phase noise (rad)",
     "imperfections.dead_neurons": "dead neurons (share)",
@@ -23,8 +23,11 @@ AXIS_LABELS = {
     "imperfections.weight_bits": "weight resolution (bits)",
     "imperfections.weight_noise": "weight noise (s.d., share of weight)",
     "memory.active": "active neurons K",
+    "memory.drift": "drift (rings per cycle)",
+    "memory.maps": "stored maps",
     "memory.neurons": "neurons N",
     "memory.patterns": "stored patterns M",
+    "speed": "speed (rings per cycle)",
 }
 
 

@@ -23,6 +23,7 @@ from .spikes import plot_overlaps, plot_raster
 from .style import COLOURS, paper_style, shown_figure
 
 _NewFigure: TypeAlias = Callable[[tuple[float, float]], Figure]
+_SCORES = ("correct", "correlation", "speed", "similarity", "bits_per_synapse")  # the first two that a sweep has
 _MOST_PANELS = 24
 _MOST_LEGEND_ENTRIES = 16
 _CYCLES_SHOWN = 10
@@ -48,7 +49,7 @@ def _sweep(results: Any, new_figure: _NewFigure) -> Figure:
     if "case" in trials and keys:
         panels = [(str(case), rows, "similarity") for case, rows in trials.groupby("case", sort=False)]
     else:
-        scores = ["correct", "correlation"] if "correct" in trials else ["similarity", "bits_per_synapse"]
+        scores = [score for score in _SCORES if score in trials][:2]
         keys, panels = results.labels, [("", trials, score) for score in scores]
     panels = panels[:_MOST_PANELS]
     columns = min(len(panels), 3)

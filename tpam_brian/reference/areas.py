@@ -118,7 +118,7 @@ class Areas:
             if (wrong := numbers[(numbers < 0) | (numbers >= area.count)]).size:
                 raise InputError(f"pairs has pattern {wrong[0]} of {name}, which has 0 to {area.count - 1}.")
         patterns = sender._patterns[chosen[:, 0]], receiver._patterns[chosen[:, 1]]
-        self._links += (Association(source, target, float(strength), *patterns),)
+        self._links += (Association(source, target, float(strength) * sender._projection_gain, *patterns),)
 
     def project(self, source: str, target: str, weights: Any, *, strength: float = 1.0) -> None:
         """Join an area or input to an area by any complex matrix. In spikes, each phase becomes a delay.
@@ -146,7 +146,7 @@ class Areas:
             scale = links.scale_onto(matrix, receiver, active)
         else:
             scale = links.scale_between(matrix, sender, receiver)
-            strength *= scale  # so that the inhibition follows
+            strength *= scale * sender._projection_gain  # so that the inhibition follows
             if scale < _FAINT:
                 message = "The weights from %s to %s give %.2g of a stored pattern's input: too little to make it fire."
                 _log.warning(message, source, target, scale)
@@ -168,6 +168,9 @@ class Areas:
         first = {name: self._first_state(name, cue) for name, cue in self._addressed(cues).items()}
         if len({state.shape[:-1] for state in first.values()}) > 1:
             raise InputError("The cues must be one for each name, or batches of the same length.")
+        for name, area in self._attractors.items():
+            for notice in area._notices:
+                _log.warning("%s: %s", name, notice)
         return Dynamics(self._attractors, self._inputs, self._links).recall(first, max_steps, history)
 
     def save(self, path: str | Path) -> None:

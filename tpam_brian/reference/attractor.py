@@ -1,6 +1,7 @@
 """The one dynamics that every attractor memory here shares: sum the inputs, apply the transfer function."""
 
 import copy
+import logging
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial
@@ -34,6 +35,8 @@ from .weights import (
 Update: TypeAlias = Literal["parallel", "sequential"]
 _CONVERGED = 1e-6  # the largest change of any neuron, once the global phase is taken out
 _SAMPLE = 100  # patterns
+
+_log = logging.getLogger("tpam_brian")
 
 
 @dataclass(frozen=True)
@@ -74,6 +77,8 @@ class AttractorMemory:
 
     transfer = Transfer()
     _learning = "hebbian"  # or "corrected", or "given" for weights from elsewhere
+    _projection_gain: float = 1  # on the strength of its projections to other areas
+    _notices: tuple[str, ...] = ()  # what to hear before trusting its complex model
 
     def __init__(self, patterns: Any) -> None:
         self._hold(rows := as_patterns(patterns), round(rows.nnz / rows.shape[0]))
@@ -205,6 +210,8 @@ class AttractorMemory:
         require_count("max_steps", max_steps)
         require_choice("update", update, get_args(Update))
         cues = vectors("cue", cue, self.neurons)
+        for notice in self._notices:
+            _log.warning("%s", notice)
         states = np.array(cues, ndmin=2)
         step = self._parallel_step
         if update == "sequential":

@@ -10,6 +10,7 @@ from ..protocols.association import Association, AssociationSettings
 from ..protocols.experiment import Experiment
 from ..protocols.image_recall import ImageRecall, ImageRecallSettings
 from ..protocols.pattern_recall import PatternRecall, PatternRecallSettings
+from ..protocols.places import Places, PlacesSettings
 from ..settings import Count, Level, Seconds, Settings, Share, Signed, setting
 
 
@@ -19,7 +20,7 @@ class CheckSettings(Settings):
         "fail if mean spiking similarity is further than this below the reference, at any point",
     )
     min_similarity: Level | None = setting(None, "fail if any model's mean similarity is below this")
-    min_correct: Share | None = setting(None, "fail if any model's share of right pictures is below this")
+    min_correct: Share | None = setting(None, "fail if any model's share of right answers is below this")
 
 
 class TuneSettings(Settings):
@@ -55,10 +56,15 @@ class _AssociationConfig(RunSettings, AssociationSettings):
     pass
 
 
+class _PlacesConfig(RunSettings, PlacesSettings):
+    pass
+
+
 EXPERIMENTS: dict[str, tuple[type[RunSettings], Callable[..., Experiment]]] = {
     "pattern_recall": (_PatternRecallConfig, PatternRecall),
     "image_recall": (_ImageRecallConfig, ImageRecall),
     "association": (_AssociationConfig, Association),
+    "places": (_PlacesConfig, Places),
 }
 
 

@@ -19,6 +19,7 @@ _RUNAWAY_MARGIN = 1.03  # at periods this close to the refractory one, neurons j
 _SHORTEST_RHYTHM = 0.75  # of T, whatever the refractory period
 _OFF_BEAT = 0.2  # of a period: an interval, or a rhythm, further off than this is another one
 _ON_BEAT_SHARE = 0.7  # of the intervals; with fewer, the spikes do not repeat from one cycle to the next
+_BINS = 16  # a cycle, in which the population's spikes are counted
 
 
 @dataclass(frozen=True)
@@ -70,6 +71,15 @@ def measure_period(spikes: Spikes) -> tuple[float, float]:
     typical = np.sort(intervals)[(intervals.size - 1) // 2]
     on_beat = np.abs(intervals - typical) <= _OFF_BEAT * typical
     return float(intervals[on_beat].mean()), float(on_beat.mean())
+
+
+def population_period(spikes: Spikes, period: float) -> float:
+    """That of the strongest rhythm near `period` in the summed spikes of all neurons."""
+    counts = np.bincount((spikes.times * _BINS / period).astype(int))
+    size = max(8 * counts.size, 2**15)  # zeros at the end make the spectrum finer
+    rates = np.fft.rfftfreq(size, 1 / _BINS)  # per nominal cycle
+    near = np.abs(rates - 1) <= _OFF_BEAT
+    return float(period / rates[near][np.abs(np.fft.rfft(counts - counts.mean(), size))[near].argmax()])
 
 
 def phasor_sums(spikes: Spikes, neurons: int, period: float) -> Complexes:

@@ -6,14 +6,21 @@ from ...errors import InputError
 from ...reference.areas import Areas
 from ...reference.attractor import AttractorMemory
 from ...reference.data_memory import DataMemory
+from ...reference.places import PlaceMemory
 from ..plastic_memory import PlasticMemory
 from .areas import AreasKind
 from .attractor import AttractorKind
 from .data import DataKind
 from .kind import Kind
+from .places import PlaceKind
 from .plastic import PlasticKind
 
-_SINGLE: dict[type, type[Kind]] = {AttractorMemory: AttractorKind, DataMemory: DataKind, PlasticMemory: PlasticKind}
+_SINGLE: dict[type, type[Kind]] = {
+    AttractorMemory: AttractorKind,
+    DataMemory: DataKind,
+    PlaceMemory: PlaceKind,
+    PlasticMemory: PlasticKind,
+}
 
 
 def kind_of(memory: Any) -> Kind:

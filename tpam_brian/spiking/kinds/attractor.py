@@ -37,9 +37,12 @@ class AttractorKind(Kind):
             )
         if bins := memory.transfer.bins:
             yield f"Spike times are continuous, so this network does not keep to the memory's {bins} phases."
-        if not 1 / _SCALE_TOLERANCE < (scale := memory._scale) < _SCALE_TOLERANCE:
+        yield from self._scale_notices()
+        yield from range_notices(preset, memory.neurons, memory.active, memory.count, memory._learning)
+
+    def _scale_notices(self) -> Iterator[str]:
+        if not 1 / _SCALE_TOLERANCE < (scale := self.memory._scale) < _SCALE_TOLERANCE:
             yield (
                 f"These weights are {scale:.2g} times as strong as Hebbian ones, so the network may fall silent or "
                 "run away. TPAM.from_weights takes any scale."
             )
-        yield from range_notices(preset, memory.neurons, memory.active, memory.count, memory._learning)
