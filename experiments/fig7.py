@@ -139,8 +139,8 @@ def capacity_table(study: Study) -> str:
     rows = []
     for name, trials in curves.items():
         means = trials.pivot_table("similarity", "case", "memory.patterns")[TABLE_LOADS]
-        rows += [(name, cue, *means.loc[f"{cue} cue"].map("{:.3f}".format)) for cue in ("whole", "half")]
-    return markdown(pd.DataFrame(rows, columns=["model", "cue", *(f"M = {load}" for load in TABLE_LOADS)]))
+        rows.append((name, *means.loc["half cue"].map("{:.3f}".format)))
+    return markdown(pd.DataFrame(rows, columns=["model", *(f"M = {load}" for load in TABLE_LOADS)]))
 
 
 def draw(study: Study) -> Figure:
