@@ -1,6 +1,6 @@
 """Learning from spikes: the rule, what it learns, and how much. It also prints the tables of the manual."""
 
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 import pandas as pd
@@ -10,19 +10,20 @@ from matplotlib.figure import Figure
 import tpam_brian as tb
 from tpam_brian.plots import COLOURS, plot_curve
 
-from .circuits import circuit_results
-from .study import Study, markdown, select, shades, simulated_once
+from .study import Study, markdown, select, shades
 
 NEURONS, ACTIVE, TAPS, PERIOD_MS = 500, 25, 8, 200
 PRESETS = "biological", "tuned"
+RANDOM_TAPS, RANDOM_LOADS = 16, [100, 200, 400]
 CUES = 25  # for each memory and load
 AGE_BAND = 100  # patterns
 
 
-def recall(memory, patterns, preset: str) -> np.ndarray:
+def recall(memory, patterns, preset: str, parameters: dict | None = None) -> np.ndarray:
     """The similarity from half of each pattern."""
     cues = [tb.make_cue(pattern, keep=0.5, seed=number) for number, pattern in enumerate(patterns)]
-    runs = tb.compile_network(memory, preset).simulate_many(cues, dt="0.5 ms", progress=False)
+    network = tb.compile_network(memory, preset, parameters=parameters)
+    runs = network.simulate_many(cues, dt="0.5 ms", jobs=1, progress=False)
     return tb.similarity([run.state for run in runs], patterns)
 
 
@@ -30,14 +31,16 @@ def spread_over(patterns, count: int = CUES):
     return patterns[np.linspace(0, len(patterns) - 1, min(count, len(patterns))).astype(int)]
 
 
-def capacity_rows(loads, seed: int, taps: int = TAPS, jitter: str = "0 ms"):
+def capacity_rows(loads, seed: int, taps: int = TAPS, jitter: str = "0 ms", delays: str = "even", presets=PRESETS[:1]):
     patterns = tb.random_patterns(loads[-1], NEURONS, ACTIVE, seed)
-    memory = tb.PlasticMemory(NEURONS, ACTIVE, taps, seed)
+    memory = tb.PlasticMemory(NEURONS, ACTIVE, taps, seed, delays=delays)
     for load in loads:
-        memory.teach(patterns[memory.count : load], jitter=jitter)
-        for preset in PRESETS if taps == TAPS else PRESETS[:1]:
+        memory.teach(patterns[memory.count : load], jitter=jitter, progress=False)
+        agreement = tb.similarity(memory.weights.ravel(), tb.TPAM(patterns[:load]).weights.ravel())
+        labels = {"delays": delays, "taps": taps, "jitter": jitter, "load": load, "agreement": agreement}
+        for preset in presets:
             for similarity in recall(memory, spread_over(patterns[:load]), preset):
-                yield {"taps": taps, "jitter": jitter, "preset": preset, "load": load, "similarity": similarity}
+                yield labels | {"preset": preset, "similarity": similarity}
 
 
 def corrected_rows(loads, seed: int):
@@ -64,26 +67,31 @@ def forgetting_rows(count: int, band: int, seed: int):
             )
 
 
-@cache
-def tables(study: Study) -> dict[str, pd.DataFrame]:
+def jobs(study: Study) -> dict[str, list[partial]]:
+    """For each table, the pieces of work that yield its rows."""
     seeds, loads = ([0], [4, 8]) if study.quick else (range(4), [50, 100, 200, 300, 400, 500])
-    jobs = {
-        "taps": lambda: [row for s in seeds for taps in (1, 2, 4, 8) for row in capacity_rows(loads, s, taps)],
-        "jitter": lambda: [row for s in seeds for row in capacity_rows(loads[:3][-1:], s, jitter="10 ms")],
-        "corrected": lambda: [
-            row for s in seeds for row in corrected_rows(loads if study.quick else [400, 600, 800], s)
+    random = partial(capacity_rows, loads if study.quick else RANDOM_LOADS, delays="random")
+    return {
+        "taps": [
+            partial(capacity_rows, loads, seed, taps, presets=PRESETS if taps == TAPS else PRESETS[:1])
+            for taps in (8, 4, 2, 1)
+            for seed in seeds
         ],
-        "forgetting": lambda: list(forgetting_rows(*(16, 2) if study.quick else (2000, AGE_BAND), seed=0)),
+        "random": [partial(random, seed, RANDOM_TAPS, presets=(*PRESETS, "paper")) for seed in seeds[:2]]
+        + [partial(random, seed, 1) for seed in seeds[:1]],
+        "jitter": [partial(capacity_rows, loads[:3][-1:], seed, jitter="10 ms") for seed in seeds],
+        "corrected": [partial(corrected_rows, loads if study.quick else [400, 600, 800], seed) for seed in seeds],
+        "forgetting": [partial(forgetting_rows, *(16, 2) if study.quick else (2000, AGE_BAND), seed=0)],
     }
-    beside = circuit_results(study, "fig7", "biological")  # so they are simulated again if that preset's results are
 
-    def stored(name: str) -> pd.DataFrame:
-        def columns():
-            return {key: np.array(values) for key, values in pd.DataFrame(jobs[name]()).to_dict("list").items()}
 
-        return pd.DataFrame(simulated_once(beside, f"learning_{name}", columns))
+@cache
+def table(study: Study, name: str) -> pd.DataFrame:
+    def columns():
+        rows = pd.concat(study.map(lambda job: pd.DataFrame(job()), jobs(study)[name]))
+        return {key: np.array(values) for key, values in rows.to_dict("list").items()}
 
-    return {name: stored(name) for name in jobs}
+    return pd.DataFrame(study.arrays(f"learning_{name}", columns))
 
 
 def window(ax: Axes) -> None:
@@ -124,7 +132,7 @@ def by_load(rows: pd.DataFrame, keys: list[str]) -> str:
 
 
 def draw(study: Study) -> Figure:
-    results = tables(study)
+    results = {name: table(study, name) for name in jobs(study)}
     figure = Figure((8.5, 5.4))
     top, bottom = figure.subfigures(2)
     a, b, c = top.subplots(1, 3)
@@ -140,7 +148,8 @@ def draw(study: Study) -> Figure:
     e.set(xlabel="patterns taught since", title="E  after 2,000 patterns")
     for ax in (d, e):
         ax.legend()
-    print(by_load(results["taps"], ["taps", "preset"]), by_load(results["jitter"], ["jitter", "preset"]), sep="\n\n")
+    print(by_load(pd.concat([results["taps"], results["random"]]), ["delays", "taps", "preset"]), end="\n\n")
+    print(by_load(results["jitter"], ["jitter", "preset"]), end="\n\n")
     print(by_load(results["corrected"], ["rule", "model"]))
     print(results["forgetting"].pivot_table("similarity", "weights", "age").round(3))
     return figure

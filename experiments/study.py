@@ -1,11 +1,14 @@
-"""What the figure scripts share: results that are simulated once, and figures saved in one way."""
+"""What the figure scripts share: results that are simulated once by each version of the code, and saving figures."""
 
 import argparse
+import hashlib
+import json
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
+import loky
 import matplotlib
 import numpy as np
 import pandas as pd
@@ -14,10 +17,16 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 import tpam_brian as tb
+from tpam_brian.files.atomic import replacing
+from tpam_brian.files.checksums import source_checksum
 from tpam_brian.plots import paper_style
+from tpam_brian.runs.results import RUN, read_info
+from tpam_brian.runs.store import EARLIER
+from tpam_brian.runs.versions import differences, versions
 
 RELIABLE = 0.9  # the mean similarity that counts as recall
-_ROOT = Path(__file__).parents[1]
+_SCRIPTS = Path(__file__).parent
+_ROOT = _SCRIPTS.parent
 _QUICK = {"trials": 2, "reference.max_steps": 20}
 
 
@@ -36,7 +45,7 @@ class Study:
         return range(_QUICK["trials"] if self.quick else count)
 
     def results(self, config: str | dict[str, Any], name: str = "", overrides: dict[str, Any] | None = None) -> Any:
-        """A config's results. They are simulated only if they are missing or the config has changed."""
+        """A config's results. They are simulated only if they are missing, or the config or the code has changed."""
         name = name or config
         if name not in self._loaded:
             self._loaded[name] = self._run(config, name, overrides)
@@ -46,9 +55,30 @@ class Study:
         overrides = (_QUICK if self.quick else {}) | (overrides or {})
         options = {"out": self.folder / name, "overrides": overrides, "jobs": self._jobs, "progress": True}
         try:
-            return tb.run_config(config, **options)
+            return tb.run_config(config, **options, overwrite=_has_other_code(self.folder / name))
         except tb.InputError:  # an error in the config itself comes again, before anything is replaced
             return tb.run_config(config, **options, overwrite=True)
+
+    def arrays(self, name: str, simulate: Callable[[], dict[str, Any]], given: Any = None) -> dict[str, Any]:
+        """Arrays from a simulation through the Python API. They last until any code or `given` changes."""
+        scripts = source_checksum(*sorted(_SCRIPTS.glob("*.py")))
+        key = hashlib.sha256(json.dumps([versions(), scripts, given]).encode()).hexdigest()[:16]
+        path = self.folder / "arrays" / f"{name}.{key}.npz"
+        if not path.exists():
+            arrays = simulate()
+            path.parent.mkdir(parents=True, exist_ok=True)
+            for outdated in path.parent.glob(f"{name}.*.npz"):
+                outdated.unlink()
+            with replacing(path) as file:
+                np.savez(file, **arrays)
+        with np.load(path) as stored:
+            return dict(stored)
+
+    def map(self, work: Callable[..., Any], *arguments: Iterable[Any]) -> list[Any]:
+        """As the built-in, but side by side."""
+        if self._jobs == 1 or self.quick:
+            return list(map(work, *arguments))
+        return list(loky.get_reusable_executor(self._jobs, env={"OPENBLAS_NUM_THREADS": "1"}).map(work, *arguments))
 
     def render(self, name: str, draw: Callable[["Study"], Figure]) -> None:
         folder = self.folder if self.quick else _ROOT / "figures"
@@ -69,12 +99,11 @@ def shipped(config: str, *cases: str) -> dict[str, Any]:
     return settings | ({"cases": {case: settings["cases"][case] for case in cases}} if cases else {})
 
 
-def simulated_once(results: Any, name: str, simulate: Callable[[], dict[str, Any]]) -> dict[str, Any]:
-    """Arrays from a simulation through the Python API, kept beside the results that it belongs to."""
-    name = f"{name}_{results.info['fingerprint'][:8]}"
-    if not results.arrays(name):
-        np.savez(results.folder / name, **simulate())
-    return results.arrays(name)
+def _has_other_code(folder: Path) -> bool:
+    if not (folder / RUN).exists():
+        return False
+    info = read_info(folder)
+    return EARLIER in info or bool(differences(versions(), info.get("versions", {})))
 
 
 def select(table: pd.DataFrame, **wanted: Any) -> pd.DataFrame:
@@ -96,6 +125,11 @@ def point_arrays(results: Any, kind: str = "example", **wanted: Any) -> dict[str
 def recalled(trials: pd.DataFrame) -> float:
     """The share of trials that end on their target."""
     return (trials.similarity >= RELIABLE).mean()
+
+
+def successes(trials: pd.DataFrame, *keys: str) -> pd.Series:
+    """As `recalled`, for each value of these columns."""
+    return trials.groupby(list(keys))[["similarity"]].apply(recalled)
 
 
 def peak_bits(trials: pd.DataFrame) -> float:

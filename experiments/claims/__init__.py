@@ -1,7 +1,17 @@
 """A verdict on each claim of the paper that can be tested. A new one is a function under `@claim` in one of MODULES."""
 
-from . import complex_model, other_models, pictures, spiking_circuit, spiking_network
+from . import complex_model, other_models, pictures, proposals, spiking_circuit, spiking_network
 from .verdicts import Claim
 
-MODULES = complex_model, pictures, spiking_circuit, spiking_network, other_models
-CLAIMS = [item for module in MODULES for item in vars(module).values() if isinstance(item, Claim)]
+MODULES = {
+    "The complex model": complex_model,
+    "Pictures": pictures,
+    "How spikes compute": spiking_circuit,
+    "Recall in spikes": spiking_network,
+    "Related memories": other_models,
+    "What the paper only proposes": proposals,
+}
+TOPICS = {
+    title: [item for item in vars(module).values() if isinstance(item, Claim)] for title, module in MODULES.items()
+}
+CLAIMS = [claim for claims in TOPICS.values() for claim in claims]

@@ -6,7 +6,7 @@ import tpam_brian as tb
 
 from ..fig3 import SIZES
 from ..study import RELIABLE, breaking_point, peak_bits, recalled, select, shipped
-from .verdicts import USUALLY, claim, listed
+from .verdicts import USUALLY, across, claim, listed
 
 HIGH_THETA = 0.9  # "slightly less than 1"
 FIG2 = shipped("fig2")
@@ -58,11 +58,17 @@ def stable_superposition(seeds, threshold: str, theta: float, most: int = 6) -> 
     return int(np.cumprod(np.mean(stays, axis=0) >= USUALLY).sum())
 
 
+def rises_to_a_peak(values) -> bool:
+    peak = np.argmax(values)
+    return 0 < peak < len(values) - 1 and (np.diff(values[: peak + 1]) > 0).all()
+
+
 @claim("Fig. 2")
 def partial_cue(study):
     """TPAM completes a partial cue"""
     share = recalled(select(study.results("fig2").trials, case="partial"))
-    return f"{share:.0%} of trials, under eq. 4 with theta {FIG2['reference']['theta']}", share >= USUALLY
+    evidence = f"From half a pattern, {share:.0%} of trials succeed at theta = {FIG2['reference']['theta']}."
+    return evidence, {"from half a pattern": share >= USUALLY}
 
 
 @claim("Fig. 2")
@@ -70,58 +76,63 @@ def superposition(study):
     """From a superposition of three patterns, TPAM relaxes to one of them"""
     share = recalled(select(study.results("fig2").trials, case="superposition"))
     equal = np.mean([resolves_equal_mix(seed) for seed in study.seeds(100)])
-    return f"at the same theta, {share:.0%} of trials; {equal:.0%} if all three are equally strong", share >= USUALLY
+    evidence = f"If one is the strongest, {share:.0%} of trials succeed, and otherwise {equal:.0%}."
+    return evidence, {"if one is the strongest": share >= USUALLY, "if all are equally strong": equal >= USUALLY}
 
 
-@claim("eq. 4")
+@claim("text")
 def typical_theta(study):
     """Theta is typically slightly less than 1"""
-    trials = study.results("theta").trials
-    loads = {theta: breaking_point(rows) for theta, rows in trials.groupby("reference.theta")}
-    fewest = trials["memory.patterns"].min()
-    counts = ", ".join(f"{load:.0f}" if load > fewest else f"under {fewest}" for load in loads.values())
+    loads = study.results("theta").trials.groupby("reference.theta")[["memory.patterns", "similarity"]]
+    loads = loads.apply(breaking_point)
     fig2 = study.results("fig2", "fig2_high_theta", {"reference.theta": HIGH_THETA, "examples": False}).trials
-    shares = [recalled(select(fig2, case=case)) for case in ("partial", "superposition")]
+    partial, mixed = (recalled(select(fig2, case=case)) for case in ("partial", "superposition"))
     evidence = (
-        f"patterns at theta {listed(loads, 'g')}: {counts}. "
-        f"At {HIGH_THETA}, the two recalls of Fig. 2 succeed in {shares[0]:.0%} and {shares[1]:.0%} of trials"
+        f"Capacity peaks at theta = {loads.idxmax()}, with {loads.max():.0f} patterns. At {HIGH_THETA} it is "
+        f"{loads[HIGH_THETA]:.0f}, and the two recalls of Fig. 2 succeed in {partial:.0%} and {mixed:.0%} of trials."
     )
-    return evidence, [loads[HIGH_THETA] > fewest, *np.greater_equal(shares, USUALLY)]
+    return evidence, {
+        "in capacity, which is under half of the best": loads[HIGH_THETA] >= loads.max() / 2,
+        "from a partial cue": partial >= USUALLY,
+        "from a superposition": mixed >= USUALLY,
+    }
 
 
-@claim("eq. 7")
+@claim("text")
 def constant_energy(study):
     """With a constant threshold, the dynamics descend an energy"""
     constant = {"threshold": "constant", "theta": 0.6}
     single = energy_rises(study.seeds(20), "sequential", **constant)
-    parallel = [energy_rises(study.seeds(20), "parallel", count=count, **constant) for count in (100, 200)]
+    parallel = max(energy_rises(study.seeds(20), "parallel", count=count, **constant) for count in (100, 200))
     evidence = (
-        f"it rises in {single:.0%} of recalls that update a neuron at a time, as the derivation does; "
-        f"with the parallel updates of Fig. 2 in {parallel[0]:.0%}, and in {parallel[1]:.0%} at twice its load"
+        f"It rises in {single:.0%} of recalls that update one neuron at a time, and up to {parallel:.0%} of others."
     )
-    return evidence, np.equal([single, *parallel], 0)
+    return evidence, {"one neuron at a time": single == 0, "if all update at once, as in Fig. 2": parallel == 0}
 
 
-@claim("eq. 8")
+@claim("text")
 def proportional_energy(study):
-    """With the threshold of eq. 4, they descend the energy of eq. 8"""
+    """With the proportional threshold, they descend the paper's energy"""
     printed, ours = (energy_rises(study.seeds(20), "sequential", energy) for energy in (printed_energy, tb.energy))
-    evidence = f"a neuron at a time, it rises in {printed:.0%} of recalls; with theta n² / 2 as its term, in {ours:.0%}"
-    return evidence, printed == 0
+    evidence = f"It rises in {printed:.0%} of recalls that update one neuron at a time, and ours in {ours:.0%}."
+    return evidence, {"one neuron at a time": printed == 0}
 
 
-@claim("after eq. 8")
+@claim("text")
 def stable_superpositions(study):
-    """At low load, a constant threshold keeps superpositions stable. Eq. 4 keeps single patterns only, or with a lower
-    theta a limited number"""
+    """At low load, a constant threshold keeps superpositions stable. The proportional one keeps one pattern, or
+    a few if theta is lower"""
     seeds, thetas, most = study.seeds(20), (0.7, 0.4, 0.27, 0.21), 6
     constant = stable_superposition(seeds, "constant", 0.5, most)
     counts = [stable_superposition(seeds, "proportional", theta, most) for theta in thetas]
     evidence = (
-        f"patterns that stay active together, of up to {most}: {constant} with a constant threshold; "
-        f"{listed(counts, 'd')} at theta {listed(thetas, 'g')}"
+        f"Of {most} patterns, a constant threshold keeps {constant} active together. The proportional one keeps "
+        f"{counts[0]} at theta = {thetas[0]}, and {counts[-1]} at {thetas[-1]}."
     )
-    return evidence, [constant == most, counts[0] == 1, 1 < counts[-1] < most]
+    return evidence, {
+        "with a constant threshold": constant == most,
+        **across("at theta = {}", thetas, [counts[0] == 1, *(1 < count < most for count in counts[1:])]),
+    }
 
 
 @claim("Fig. 3")
@@ -129,8 +140,11 @@ def sparsity(study):
     """Sparsity raises capacity, up to a limit"""
     curves = [select(study.results("fig3").trials, case=f"K = {size}") for size in SIZES]
     loads, bits = np.array([(breaking_point(curve), peak_bits(curve)) for curve in curves]).T
-    evidence = f"at K = {listed(SIZES, 'd')}: {listed(loads, '.0f')} patterns; {listed(bits)} bits per synapse"
-    return evidence, [loads.argmax() > 0, 0 < bits.argmax() < bits.size - 1]
+    evidence = (
+        f"Capacity is {loads[0]:.0f} patterns at K = {SIZES[0]}, {loads.max():.0f} at K = {SIZES[loads.argmax()]}, "
+        f"and {loads[-1]:.0f} at K = {SIZES[-1]}. Information peaks at {bits.max():.2f} bits a synapse."
+    )
+    return evidence, {"in patterns": rises_to_a_peak(loads), "in bits": rises_to_a_peak(bits)}
 
 
 @claim("Fig. 3")
@@ -138,5 +152,8 @@ def tpam_beats_dense_networks(study):
     """TPAM holds more than Hopfield and phasor networks"""
     curves = [select(study.results("fig3").trials, case=case) for case in ("K = 25", "Hopfield", "phasor")]
     loads, bits = np.array([(breaking_point(curve), peak_bits(curve)) for curve in curves]).T
-    evidence = f"TPAM (K = 25), Hopfield, phasor: {listed(loads, '.0f')} patterns; {listed(bits)} bits per synapse"
-    return evidence, [loads.argmax() == 0, bits.argmax() == 0]
+    evidence = (
+        f"It holds {loads[0]:.0f} patterns against {listed(loads[1:], '.0f')}, and {bits[0]:.2f} bits a synapse "
+        f"against {listed(bits[1:])}."
+    )
+    return evidence, {"in patterns": loads.argmax() == 0, "in bits": bits.argmax() == 0}

@@ -1,12 +1,14 @@
 """Claims about the memories that TPAM is compared with: discrete phasor, ternary and sequence memories."""
 
+from itertools import pairwise
+
 import numpy as np
 
 import tpam_brian as tb
 
 from ..figS1 import TERNARY_SIZES
-from ..study import breaking_point, select
-from .verdicts import claim, listed
+from ..study import breaking_point, select, successes
+from .verdicts import USUALLY, across, at_least, claim, listed
 
 LENGTHS = 3, 4, 6, 8
 
@@ -32,9 +34,10 @@ def phase_bins(study):
     """With more phase bins, recall fails at fewer patterns"""
     trials = select(study.results("figS1").trials, case="discrete")
     loads = {bins: breaking_point(rows) for bins, rows in trials.groupby("reference.bins")}
-    evidence = f"patterns at L = {listed(loads, '.0f')}: {listed(loads.values(), '.0f')}"
-    counts = np.array([*loads.values()])
-    return evidence, counts[1:] < 0.9 * counts[:-1]  # a smaller fall is within the error
+    bins, counts = list(loads), np.array([*loads.values()])
+    evidence = f"Capacity is {listed(counts, '.0f')} patterns with {listed(bins, 'g')} bins."
+    steps = [f"{fewer:g} to {more:g}" for fewer, more in pairwise(bins)]
+    return evidence, across("from {} bins", steps, counts[1:] < 0.9 * counts[:-1], "")  # less is within the error
 
 
 @claim("Fig. S1B")
@@ -42,25 +45,30 @@ def ternary(study):
     """Ternary capacity falls below Hopfield's at moderate sparsity, and passes it at high sparsity"""
     trials = study.results("figS1").trials
     dense = breaking_point(select(trials, case="discrete", bins=2))
-    loads = [breaking_point(select(trials, case=f"ternary, K = {size}")) for size in TERNARY_SIZES]
-    evidence = f"patterns at K = {listed(TERNARY_SIZES, 'd')}: {listed(loads, '.0f')}; Hopfield: {dense:.0f}"
-    return evidence, [min(loads[:-1]) < dense, dense < loads[-1]]
+    loads = {size: breaking_point(select(trials, case=f"ternary, K = {size}")) for size in TERNARY_SIZES}
+    moderate, sparse = TERNARY_SIZES[1], TERNARY_SIZES[-1]
+    evidence = (
+        f"It is {loads[moderate]:.0f} patterns at K = {moderate} and {loads[sparse]:.0f} at K = {sparse}, against "
+        f"Hopfield's {dense:.0f}."
+    )
+    return evidence, {f"at K = {moderate}": loads[moderate] < dense, f"at K = {sparse}": dense < loads[sparse]}
 
 
-@claim("eq. 10, 11")
+@claim("text")
 def sequences(study):
     """A sequence memory's limit cycle is a fixed point of a Hermitian phasor network"""
     exact = [is_hermitian_with_fixed_point(length) for length in LENGTHS]
-    means = select(study.results("sequences").trials, patterns=1).groupby("reference.bins").similarity.mean()
+    shares = successes(select(study.results("sequences").trials, patterns=1), "reference.bins")
     evidence = (
-        f"W' is Hermitian and W' v = v for {sum(exact)} of the lengths {listed(LENGTHS, 'd')}; "
-        f"from three quarters of a sequence, similarity {listed(means)}"
+        f"That is exact for {sum(exact)} of {len(LENGTHS)} lengths. From three quarters of a sequence, "
+        f"{at_least(shares)} recalls succeed."
     )
-    return evidence, exact
+    return evidence, across("at length {}", LENGTHS, exact & (shares[list(LENGTHS)] >= USUALLY).to_numpy())
 
 
-@claim("eq. 12")
+@claim("text")
 def sequences_are_not_hebbian(study):
-    """That network differs from the one that eq. 1 would learn"""
+    """That network differs from the one that the Hebbian rule would learn"""
     likeness = np.array([likeness_to_hebbian(length) for length in LENGTHS])
-    return f"the two matrices have similarity {listed(likeness)} at those lengths", likeness < 0.99
+    evidence = f"The two matrices have a similarity of {likeness.max():.2f} at most."
+    return evidence, across("at length {}", LENGTHS, likeness < 0.99)

@@ -6,18 +6,11 @@ import pandas as pd
 import tpam_brian as tb
 
 from ..fig4 import EXAMPLE_NOISE, MODELS
-from .verdicts import claim, listed
+from .verdicts import across, claim, listed
 
 
 def bits_by_noise(trials: pd.DataFrame) -> pd.DataFrame:
     return trials.pivot_table("bits_per_pixel", "cue.noise", "case")
-
-
-def reach(better: pd.Series) -> str:
-    """In words, the levels of noise at which something is better."""
-    if better.all():
-        return "at every noise"
-    return f"at noise {listed(better.index[better], 'g')}" if better.any() else "at no noise"
 
 
 def readout_snr(seed: int, count: int = 20, neurons: int = 500, active: int = 50) -> float:
@@ -32,13 +25,14 @@ def pattern_separation(study):
     """Pattern separation by the pseudo-inverse adds information"""
     bits = bits_by_noise(study.results("fig4").trials)
     without = bits[[f"{model}, no separation" for model in MODELS]].set_axis(list(MODELS), axis=1)
-    adds = bits[list(MODELS)] > without
-    evidence = "; ".join(f"for {model} {reach(adds[model])}" for model in MODELS)
-    evidence += (
-        f". Bits per pixel at noise {EXAMPLE_NOISE}: {listed(bits.loc[EXAMPLE_NOISE, list(MODELS)])}, "
-        f"and without it {listed(without.loc[EXAMPLE_NOISE])}"
+    evidence = (
+        f"At the paper's noise of {EXAMPLE_NOISE}, TPAM returns {bits.TPAM[EXAMPLE_NOISE]:.2f} bits a pixel with it "
+        f"and {without.TPAM[EXAMPLE_NOISE]:.2f} without."
     )
-    return evidence, adds.to_numpy()
+    parts = {}
+    for model in MODELS:
+        parts |= across(f"for {model} at noise {{}}", bits.index, bits[model] > without[model])
+    return evidence, parts
 
 
 @claim("Fig. 4")
@@ -46,8 +40,12 @@ def clean_up(study):
     """The full network returns more information than the simpler models"""
     bits = bits_by_noise(study.results("fig4").trials)
     rival = bits[["SDM", "Hebbian"]].max(axis=1)
-    wins = bits["TPAM"] > rival
-    return f"under eq. 4 {reach(wins)}; with `top_k` {reach(bits['TPAM, K largest'] > rival)}", wins.to_numpy()
+    evidence = (
+        f"At noise {EXAMPLE_NOISE}, it returns {bits.TPAM[EXAMPLE_NOISE]:.2f} bits a pixel against "
+        f"{rival[EXAMPLE_NOISE]:.2f}. With our `top_k` threshold it wins at "
+        f"{(bits['TPAM, K largest'] > rival).sum()} of {len(bits)} noise levels."
+    )
+    return evidence, across("at noise {}", bits.index, bits["TPAM"] > rival)
 
 
 @claim("supplement")
@@ -56,5 +54,5 @@ def readout_noise(study):
     counts = np.array([20, 50, 100])
     ratios = np.array([np.mean([readout_snr(seed, count) for seed in study.seeds(20)]) for count in counts])
     formula = 2 * 500 / counts
-    evidence = f"{listed(ratios, '.0f')} at M = {listed(counts, 'd')}, where 2 N / M is {listed(formula, '.0f')}"
-    return evidence, np.isclose(ratios, formula, rtol=0.2)
+    evidence = f"It is {listed(ratios, '.0f')} where the formula gives {listed(formula, '.0f')}."
+    return evidence, across("at M = {}", counts, np.isclose(ratios, formula, rtol=0.2))

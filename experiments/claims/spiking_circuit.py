@@ -5,10 +5,11 @@ from functools import cache
 import numpy as np
 
 import tpam_brian as tb
+from tpam_brian.spiking.simulators import backends
 
 from .. import fig6, mechanism
 from ..study import RELIABLE
-from .verdicts import claim, listed
+from .verdicts import USUALLY, across, at_least, claim, listed
 
 # Four times the interneurons' drive, and the other gains as the config `fit_linear_interneurons` then sets them.
 STRONG_DRIVE = {"w_ei": 7.3, "w_ie": 0.2921, "w_rec": 10.87, "w_cue": 4.362, "w_ci": 1.214, "lead": "0.1333 T"}
@@ -21,9 +22,26 @@ def in_recall(seeds: range, strong_drive: bool = False, count: int = 100) -> mec
     return mechanism.typical(seeds, STRONG_DRIVE if strong_drive else None, count)
 
 
-def next_cycle_share(delays, shortest: float) -> float:
-    """Of spikes at any time in a cycle, those that arrive in the next, with delays wrapped to start at `shortest`."""
-    return np.mean(1 - np.abs((delays - shortest) % 1 + shortest - 1))
+def with_delays_from(shortest: float, seed: int) -> tuple[float, float]:
+    """Recalls a pattern, with each delay moved by whole periods into the cycle that starts at `shortest`.
+
+    Returns the similarity, and of the spikes that reach the pattern's neurons, the share from the cycle before.
+    """
+    patterns = tb.random_patterns(100, 500, 25, seed)
+    network = tb.compile_network(tb.TPAM(patterns), "paper")
+    trials, period = network._trials, network.period  # no setting moves the delays, so this edits the circuit
+    conditions = trials.conditions("3 s", "0.1 ms")
+    circuit = trials.driven(trials.question(patterns[0], (), conditions.schedule.duration), conditions)
+    synapses = circuit.parts["recurrent"]
+    delays = ((synapses.delay / period - shortest) % 1 + shortest) * period
+    recording = backends.simulate(circuit.replacing("recurrent", delay=delays), conditions.schedule, "standalone")
+    neurons, times = recording.spikes["excitatory"]
+    decoded = network.decode(neurons, times, "3 s")
+    cycle = decoded.period if decoded.status == "settled" else period
+    useful = patterns[0][synapses.post] != 0
+    spike, synapse = np.nonzero(neurons[:, None] == synapses.pre[useful])
+    crossed = (times[spike] + delays[useful][synapse]) // cycle - times[spike] // cycle
+    return tb.similarity(decoded.state, patterns[0]), np.mean(crossed == 1)
 
 
 def rate_error(found: mechanism.Mechanism) -> float:
@@ -44,31 +62,38 @@ def fixed_points(study):
     """A fixed point of TPAM is a periodic pattern of spikes, and the period can be chosen freely"""
     periods = 0.025, 0.2, 1
     found = [[fixed_point_in_spikes(seed, period) for seed in study.seeds(10)] for period in periods]
-    similarity, period = np.median(found, axis=1).T
-    evidence = f"at T = {listed(periods, 'g')} s: similarity {listed(similarity)}; period {listed(period, '.3f')} T"
-    return evidence, (similarity >= RELIABLE) & (np.abs(period - 1) < 0.03)
+    similarity, period = np.moveaxis(found, -1, 0)
+    shares = np.mean((similarity >= RELIABLE) & (np.abs(period - 1) < 0.03), axis=1)
+    evidence = f"At T = {listed(periods, 'g')} s, {at_least(shares)} trials hold it, within 3% of T."
+    return evidence, across("at T = {} s", periods, shares >= USUALLY)
 
 
 @claim("Fig. 5")
 def delay_range(study):
     """Delays from 0.5 T to 1.5 T bring the most spikes into the next cycle"""
-    network = tb.compile_network(tb.TPAM(tb.random_patterns(100, 500, 25, seed=0)), "paper")
-    delays, starts = network.circuit.parts["recurrent"].delay / network.period, [0, 0.25, 0.5, 0.75, 1]
-    shares = [next_cycle_share(delays, start) for start in starts]
-    return f"{listed(shares, '.0%')} for ranges from {listed(starts, 'g')} T", starts[np.argmax(shares)] == 0.5
+    starts, seeds = [0, 0.25, 0.5, 0.75, 1], study.seeds(20)
+    found = [[with_delays_from(start, seed) for seed in seeds] for start in starts]
+    similarity, arriving = np.moveaxis(found, -1, 0)
+    shares, successes, own = arriving.mean(axis=1), np.mean(similarity >= RELIABLE, axis=1), starts.index(0.5)
+    rival = np.delete(shares, own).max()
+    evidence = (
+        f"In simulated recalls, {shares[own]:.0%} arrive there, and at most {rival:.0%} with four other ranges. "
+        f"With each range, {at_least(successes)} recalls succeed."
+    )
+    return evidence, {"against another range": shares[own] > rival, "in recall": successes[own] >= USUALLY}
 
 
 @claim("Fig. 6A, supplement")
 def sine(study):
-    """Excitation, inhibition and the membrane's filtering shape a spike's effect into about a sine of period T"""
+    """Excitation, inhibition and the membrane shape a spike's effect into about a sine of period T"""
     cycles, excitation, inhibition, voltage = fig6.one_spike(study.results("fig6"))
     current, filtered = (fig6.fitted_sine(cycles, trace)[2] for trace in (excitation - inhibition, voltage))
     recall = in_recall(study.seeds(20)).sine_share
     evidence = (
-        f"a sine explains {filtered:.0%} of the variance for one spike a cycle, and {recall:.0%} in an active neuron "
-        f"during recall; before the membrane, {current:.0%}"
+        f"A sine explains {filtered:.0%} of the variance for one spike a cycle, and {recall:.0%} during recall. "
+        f"Without the membrane, it explains {current:.0%}."
     )
-    return evidence, np.array([filtered, recall]) >= NEAR_A_SINE
+    return evidence, {"for one spike a cycle": filtered >= NEAR_A_SINE, "during recall": recall >= NEAR_A_SINE}
 
 
 @claim("Fig. 6B, C")
@@ -76,11 +101,13 @@ def complex_sum(study):
     """Currents add coherently or decoherently, and so approximate the complex sum"""
     paper, strong = in_recall(study.seeds(20)), in_recall(study.seeds(20), strong_drive=True)
     evidence = (
-        f"the current swings {paper.swing_ratio:.1f} times as far in active neurons as in silent ones. Over neurons, "
-        f"the swing has similarity {paper.sum_similarity:.2f} with W z; {strong.sum_similarity:.2f} with the stronger "
-        "drive of the next row"
+        f"The current swings {paper.swing_ratio:.1f} times as far in active neurons as in silent ones. Its similarity "
+        f"to the sum is {paper.sum_similarity:.2f}, and {strong.sum_similarity:.2f} with refitted gains."
     )
-    return evidence, [paper.swing_ratio > 2, paper.sum_similarity >= RELIABLE]
+    return evidence, {
+        "in telling active neurons from silent ones": paper.swing_ratio > 2,
+        "to match the sum with the gains of `paper`": paper.sum_similarity >= RELIABLE,
+    }
 
 
 @claim("supplement")
@@ -88,16 +115,17 @@ def linear_interneurons(study):
     """The interneurons' rate is linear in their input, with the slope of the formula"""
     paper, strong = in_recall(study.seeds(20)), in_recall(study.seeds(20), strong_drive=True)
     evidence = (
-        f"during recall they fire at {paper.rates.min():.0f} to {paper.rates.max():.0f} Hz, where the formula gives "
-        f"{paper.linear_rates.min():.0f} to {paper.linear_rates.max():.0f}. With four times the drive and refitted "
-        f"gains it is off by {rate_error(strong):.0%}, and recall has similarity {strong.similarity:.2f}"
+        f"The rates are {rate_error(paper):.0%} off the formula, and {rate_error(strong):.0%} with four times the "
+        "drive and refitted gains."
     )
-    return evidence, [rate_error(found) < NEAR_LINEAR and found.similarity >= RELIABLE for found in (paper, strong)]
+    cases = {"with the gains of `paper`": paper, "with four times the drive": strong}
+    return evidence, {case: rate_error(own) < NEAR_LINEAR and own.similarity >= RELIABLE for case, own in cases.items()}
 
 
-@claim("text on the transfer function")
+@claim("text")
 def one_spike_a_cycle(study):
     """A refractory period of just over half a cycle limits a neuron to one spike a cycle"""
     recalls = in_recall(study.seeds(20)), in_recall(study.seeds(20), count=200)
     spikes = np.array([found.spikes_per_cycle for found in recalls])
-    return f"with 0.6 T, {listed(spikes)} spikes a cycle in an active neuron at M = 100, 200", np.abs(spikes - 1) < 0.05
+    evidence = f"With 0.6 T, an active neuron fires {listed(spikes)} times a cycle at M = 100 and 200."
+    return evidence, across("at M = {}", [100, 200], np.abs(spikes - 1) < 0.05)

@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from .. import learning
 from ..circuits import circuit_trials
-from ..study import RELIABLE, breaking_point, largest_gap, select, shipped
-from .verdicts import USUALLY, claim, listed
+from ..study import breaking_point, largest_gap, select, shipped, successes
+from .verdicts import USUALLY, across, at_least, claim, listed
 
 PERIOD = 0.2
 CLOSE_CURVES = 0.15  # the largest gap in mean similarity; on a curve's steep part, its error is half of this
@@ -29,11 +28,14 @@ def pictures_in_spikes(study):
     tuned = picture_trials(study, "tuned", "tuned", cue_limit=3)
     cycles = paper.cycles_to_settle.median()
     evidence = (
-        f"on the strongest in {paper.correct.mean():.0%} of trials, after {cycles:.0f} cycles, with correlation "
-        f"{paper.correlation.median():.2f}; {own_gains.correct.mean():.0%} with the preset's cue gains and no limit on "
-        f"the cue; `tuned`: {tuned.correct.mean():.0%}"
+        f"It settles on the strongest in {paper.correct.mean():.0%} of trials, after {cycles:.0f} cycles, and in "
+        f"{own_gains.correct.mean():.0%} with the preset's own cue gains. `tuned` does in {tuned.correct.mean():.0%}."
     )
-    return evidence, [paper.correct.mean() >= USUALLY, cycles <= 5]
+    return evidence, {
+        "with the figure's cue gains": paper.correct.mean() >= USUALLY,
+        "with the preset's cue gains": own_gains.correct.mean() >= USUALLY,
+        "to settle within five cycles": cycles <= 5,
+    }
 
 
 @claim("Fig. 7B")
@@ -42,19 +44,18 @@ def intrinsic_rhythm(study):
     loads = 50, 100, 200
     runs = [select(capacity_curve(study), patterns=load) for load in loads]
     shares = np.array([((trials.period_s / PERIOD - 1).abs() < 0.05).mean() for trials in runs])
-    evidence = (
-        f"24 cycles after the last input, {listed(shares, '.0%')} of networks at M = {listed(loads, 'd')} "
-        "still fire with a period within 5% of T"
-    )
-    return evidence, shares >= USUALLY
+    evidence = f"After 24 cycles without input, {at_least(shares)} networks still fire within 5% of T."
+    return evidence, across("at M = {}", loads, shares >= USUALLY)
 
 
 @claim("Fig. 7G")
 def spikes_beat_dense_networks(study):
     """The spiking network holds more patterns than Hopfield and phasor networks"""
     paper, tuned = (breaking_point(capacity_curve(study, circuit)) for circuit in ("paper", "tuned"))
-    dense = [breaking_point(select(study.results("fig7_complex").trials, case=case)) for case in ("Hopfield", "phasor")]
-    return f"{paper:.0f} patterns, against {listed(dense, '.0f')}; `tuned`: {tuned:.0f}", np.less(dense, paper)
+    rivals = "Hopfield", "phasor"
+    dense = [breaking_point(select(study.results("fig7_complex").trials, case=case)) for case in rivals]
+    evidence = f"It holds {paper:.0f} patterns against {listed(dense, '.0f')}. `tuned` holds {tuned:.0f}."
+    return evidence, across("against {} networks", rivals, np.less(dense, paper), "")
 
 
 @claim("Fig. 7G")
@@ -64,49 +65,36 @@ def fixed_threshold(study):
     gap = largest_gap(spiking, select(models, case="fixed threshold"))
     best = breaking_point(select(models, case="best proportional"))
     level = shipped("fig7_complex")["cases"]["fixed threshold"]["reference"]["theta"]
-    evidence = f"at most {gap:.2f} from a threshold of {level} K; eq. 4 at its best holds {best:.0f} patterns"
-    return evidence, [gap <= CLOSE_CURVES, breaking_point(spiking) < best]
+    evidence = f"It is within {gap:.2f} of the curve for {level} K. The best theta holds {best:.0f} patterns."
+    return evidence, {"to match": gap <= CLOSE_CURVES, "to stay below": breaking_point(spiking) < best}
 
 
 @claim("abstract")
 def robustness(study):
     """The periodic patterns are robust to perturbation"""
     trials = select(study.results("perturbation").trials, model="spiking")
-    means = trials.pivot_table("similarity", "case", "memory.patterns")
-    tuned = circuit_trials(study, "robustness", "tuned", stray_spikes=1).similarity.mean()
+    shares = successes(trials, "case", "memory.patterns").unstack()
     words = {
         "mistimed cue": "with the cue's spikes off by 0.1 T",
         "membrane noise": "with membrane noise of 0.1",
         "few stray spikes": "after K / 2 stray spikes",
-        "stray spikes": f"after K, where `tuned` has {tuned:.2f} at M = 200",
+        "stray spikes": "after K stray spikes",
     }
-    evidence = f"similarity at M = {listed(means.columns, 'd')}: "
-    evidence += "; ".join(f"{listed(means.loc[case])} {text}" for case, text in words.items())
-    return evidence, means.to_numpy() >= RELIABLE
+    parts = {}
+    for case, text in words.items():
+        parts |= across(f"{text} at M = {{}}", shares.columns, shares.loc[case] >= USUALLY)
+    mild = at_least(shares.drop("stray spikes").min())
+    return f"With a mistimed cue, membrane noise or K / 2 stray spikes, {mild} recalls succeed.", parts
 
 
 @claim("supplement")
 def imperfect_parameters(study):
     """The parameters do not have to be perfect"""
     trials = select(study.results("detuned").trials, model="spiking")
-    means = {
-        name: rows.groupby(f"spiking.parameters.{name}").similarity.mean().to_numpy()
+    survives = {
+        f"`{name}`": successes(rows, f"spiking.parameters.{name}") >= USUALLY
         for name, rows in trials.groupby("case", sort=False)
     }
-    values = "; ".join(f"`{name}` {listed(pair)}" for name, pair in means.items())
-    return f"similarity at M = 100, with one 20% too low or too high: {values}", np.array([*means.values()]) >= RELIABLE
-
-
-@claim("Discussion")
-def plasticity(study):
-    """Spike-timing-dependent plasticity over a wide distribution of fixed delays could give the weights of eq. 1"""
-    tables = learning.tables(study)
-    rows = select(tables["taps"], preset="biological")
-    means = rows.pivot_table("similarity", "taps", "load")
-    eight, jittered = means.loc[8, :400], select(tables["jitter"], preset="biological").similarity.mean()
-    evidence = (
-        f"an open question there, tried with our rule and `biological`: from half a cue, {eight.min():.2f} or more up "
-        f"to M = {eight.index[-1]} with 8 synapses a pair, and {jittered:.2f} at M = 200 with 10 ms of jitter; with a "
-        f"single synapse, {means.loc[1].max():.2f} at best"
-    )
-    return evidence, [eight.min() >= RELIABLE, jittered >= RELIABLE]
+    low, high = outcomes = np.transpose(list(survives.values()))
+    evidence = f"Recall survives {outcomes.sum()} of {outcomes.size} changes of a single parameter by 20%."
+    return evidence, across("for a lower {}", survives, low, "") | across("for a higher {}", survives, high, "")

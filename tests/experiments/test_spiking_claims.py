@@ -38,10 +38,9 @@ def test_a_fixed_point_is_a_rhythm_at_any_period(period):
     assert spiking_circuit.fixed_point_in_spikes(0, period) == pytest.approx((1, 1), abs=0.03)
 
 
-def test_the_share_of_spikes_that_reach_the_next_cycle():
-    delays = np.linspace(0.5, 1.5, 1000)
-    shares = [spiking_circuit.next_cycle_share(delays, shortest) for shortest in (0, 0.5, 1)]
-    assert shares == pytest.approx([1 / 2, 3 / 4, 1 / 2], abs=0.01)
+def test_simulated_spikes_reach_the_next_cycle_about_as_often_as_uniform_phases_would():
+    found = [spiking_circuit.with_delays_from(shortest, seed=0) for shortest in (0.5, 1)]
+    assert found[0][0] > 0.9 and [share for _, share in found] == pytest.approx([3 / 4, 1 / 2], abs=0.1)
 
 
 def test_paper_bears_half_a_pattern_of_stray_spikes_and_a_whole_one_silences_it(trials_of):

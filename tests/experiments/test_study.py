@@ -1,9 +1,11 @@
+from itertools import count
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from experiments.fig6 import fitted_sine
-from experiments.study import breaking_point, largest_gap, peak_bits
+from experiments.study import Study, breaking_point, largest_gap, peak_bits
 
 
 def test_the_breaking_point_is_the_first_crossing():
@@ -23,3 +25,38 @@ def test_the_share_of_a_sine_in_known_waves():
     cycles = np.arange(3000) / 1000
     assert fitted_sine(cycles, np.sin(2 * np.pi * cycles + 1))[2] == pytest.approx(1)
     assert fitted_sine(cycles, cycles % 1)[2] == pytest.approx(6 / np.pi**2, abs=1e-3)  # a sawtooth
+
+
+@pytest.fixture
+def study_on(monkeypatch, tmp_path):
+    """A new study, as if the package had this checksum."""
+
+    def make(code):
+        monkeypatch.setattr("tpam_brian.runs.versions._LOADED_CODE", code)
+        study = Study(["--jobs=1"])
+        study.folder = tmp_path
+        return study
+
+    monkeypatch.setattr("tpam_brian.workflows.configs.save_figure", lambda results: None)
+    return make
+
+
+def test_results_are_reused_by_the_code_that_made_them_alone(study_on):
+    def info(code):
+        return study_on(code).results({"experiment": "pattern_recall", "trials": 2}, "toy").info
+
+    first, again, later = info("old"), info("old"), info("new")
+    assert again["timings"] == first["timings"] != later["timings"]
+    assert later["versions"]["code"] == "new" and "earlier_versions" not in later
+
+
+def test_arrays_are_simulated_again_after_a_change_to_the_package_or_a_script(study_on, monkeypatch, tmp_path):
+    calls = count()
+
+    def simulated(code, given=None):
+        return study_on(code).arrays("toy", lambda: {"call": next(calls)}, given)["call"]
+
+    assert [simulated("old"), simulated("old"), simulated("new"), simulated("new", "config")] == [0, 0, 1, 2]
+    (tmp_path / "learning.py").write_text("TAPS = 4")
+    monkeypatch.setattr("experiments.study._SCRIPTS", tmp_path)
+    assert simulated("new", "config") == 3 and len(list(tmp_path.glob("arrays/*"))) == 1

@@ -1,29 +1,78 @@
 import re
-from pathlib import Path
+import shutil
+from types import SimpleNamespace
 
 import pandas as pd
 import pytest
 
-from experiments.claims import CLAIMS
-from experiments.claims.pictures import reach
-from experiments.claims.verdicts import verdict
+from experiments.claims import CLAIMS, complex_model, page, proposals, spiking_network
+from experiments.claims.verdicts import FAILS, HOLDS, IN_PART, Claim, across, verdict
+
+
+def study_with(**tables):
+    """Stands in for a study whose configs gave these trials."""
+    return SimpleNamespace(
+        seeds=lambda count: range(20),
+        results=lambda config, name="", *_: SimpleNamespace(trials=pd.DataFrame(tables[name or config])),
+    )
 
 
 def test_parts_decide_the_verdict():
-    assert verdict(True) == verdict([[True], [True]]) == "holds"
-    assert verdict([True, False]) == "**holds in part**"
-    assert verdict(False) == verdict([False, False]) == "**does not hold**"
+    assert verdict({"a": True, "b": True}) == "holds"
+    assert verdict({"a": True, "b": False}) == "**holds in part**"
+    assert verdict({"a": False, "b": False}) == "**does not hold**"
     with pytest.raises(ValueError, match="nothing to test"):
-        verdict([])
+        verdict({})
 
 
-def test_a_range_of_noise_in_words():
-    better = pd.Series([True, False, True], [0.1, 0.3, 1.0])
-    assert reach(better) == "at noise 0.1, 1"
-    assert (reach(better | True), reach(better & False)) == ("at every noise", "at no noise")
+def test_a_row_names_each_case_that_fails():
+    parts = across("at noise {}", [0.1, 0.3, 1.0], [False, True, False]) | {"at night": False}
+    row = Claim("name", "It works", "Fig. 1", lambda study: ("It did once.", parts)).row(None)
+    assert row == f"| It works | Fig. 1 | It did once. It fails at noise 0.1 and 1; and at night. | {IN_PART} |"
 
 
-def test_the_manual_has_each_claim_once():
-    page = (Path(__file__).parents[2] / "docs/claims.md").read_text(encoding="utf-8")
-    wordings = re.findall(r"(?m)^\| (.+?) \| .+ \| \**(?:holds|does not hold).*\|$", page)
-    assert wordings == [claim.wording for claim in CLAIMS]
+def test_equal_mixes_count_against_the_claim_on_superpositions():
+    row = complex_model.superposition.row(study_with(fig2={"case": ["superposition"], "similarity": [1]}))
+    assert row.endswith(f"It fails if all are equally strong. | {IN_PART} |")
+
+
+def test_a_theta_that_recalls_neither_cue_does_not_hold():
+    theta = {"reference.theta": [0.7, 0.7, 0.9, 0.9], "memory.patterns": [700, 800, 100, 200], "similarity": [1, 0] * 2}
+    high = {"case": ["partial", "superposition"], "similarity": [0, 0]}
+    assert complex_model.typical_theta.row(study_with(theta=theta, fig2_high_theta=high)).endswith(f"| {FAILS} |")
+
+
+def test_plasticity_is_judged_on_independent_delays(monkeypatch):
+    monkeypatch.setattr(proposals.learning, "capacity_rows", lambda *_, delays="even", **__: delays)
+    assert {job() for job in proposals.learning.jobs(SimpleNamespace(quick=False))["random"]} == {"random"}
+
+
+def test_the_manual_and_the_readme_are_as_make_claims_leaves_them(monkeypatch, tmp_path):
+    rows, originals = page.published_rows(), (page.PAGE, page.README)
+    for name in ("PAGE", "README"):
+        monkeypatch.setattr(page, name, tmp_path / name)
+    for original, copy in zip(originals, (page.PAGE, page.README), strict=True):
+        shutil.copy(original, copy)
+
+    def unchanged():
+        words = [path.read_text(encoding="utf-8").split() for path in (*originals, page.PAGE, page.README)]
+        return [words[0] == words[2], words[1] == words[3]]
+
+    page.publish(rows)
+    assert unchanged() == [True, True], "run python -m experiments.claims --only NAME"
+    page.publish({claim.wording: f"| {claim.wording} | {HOLDS} |" for claim in CLAIMS})
+    assert unchanged() == [False, False]
+
+
+def test_each_published_claim_that_holds_in_part_says_what_fails():
+    assert all("It fails " in row for row in page.published_rows().values() if IN_PART in row)
+
+
+def test_the_page_names_the_papers_equations_in_words():
+    assert not re.findall(r"(?i)\beq\. ?\d", page.PAGE.read_text(encoding="utf-8"))
+
+
+def test_a_mean_does_not_hide_that_a_third_of_the_recalls_fail():
+    detuned = {"model": "spiking", "case": "w_ie", "spiking.parameters.w_ie": [1, 1, 1, 2, 2, 2]}
+    study = study_with(detuned=detuned | {"similarity": [1, 1, 1, 1, 1, 0.8]})
+    assert spiking_network.imperfect_parameters.row(study).endswith(f"It fails for a higher `w_ie`. | {IN_PART} |")

@@ -165,6 +165,7 @@ BY_LEARNING = {
     },
     # A pair's taps do not cancel as the terms of a complex weight do, so there is more excitation to balance.
     ("biological", "stdp"): {"saturation": 0, "load_gain": 0.78, "balance": 2.2},
+    ("biological", "random-delay stdp"): {"saturation": 0, "load_gain": 1.05, "balance": 1.4},
 }  # fmt: skip
 # Measured from half a cue: for each K, the largest M K^2 / N^2 at which mean similarity is about 0.9.
 RANGES = {"biological": {10: 0.3, 15: 0.55, 20: 0.75, 25: 1.25, 50: 2}}
