@@ -1,6 +1,7 @@
 """Sphinx's settings. The pages are written to be read in the repository, and the hooks below adapt them to the site."""
 
 import argparse
+import logging
 import os
 import re
 import textwrap
@@ -55,6 +56,7 @@ sphinx_gallery_conf = {
     "gallery_dirs": "gallery",
     "filename_pattern": r"\.py$",
     "within_subsection_order": "FileNameSortKey",
+    "thumbnail_size": (960, 540),
     "image_srcset": ["2x"],
     "capture_repr": (),
     "download_all_examples": False,
@@ -110,7 +112,17 @@ def write_mathml(translator, node):
     raise nodes.SkipNode
 
 
+class PrintedNotices(logging.Handler):
+    """An example's notices belong on its page, among what it prints, and not in the output of the build."""
+
+    def emit(self, record):
+        print(record.getMessage())
+
+
 def setup(app):
+    notices = logging.getLogger("tpam_brian")
+    notices.addHandler(PrintedNotices(logging.WARNING))
+    notices.propagate = False
     app.connect("source-read", adapt_page)
     app.connect("autodoc-process-docstring", keep_plain_text, priority=400)  # before Napoleon
     app.connect("autodoc-process-signature", hide_constructor)

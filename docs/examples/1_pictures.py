@@ -2,8 +2,9 @@
 Pictures from a damaged cue
 ===========================
 
-Store photographs, and get one back in spikes from a copy that is half missing, noisy or painted over. For pictures of
-your own, use ``tb.load_pictures("my_photos", size=32)``. :doc:`/own-data` does the same from the command line.
+Store photographs, and get one back in spikes from a copy that is half missing, noisy or painted over.
+
+:doc:`/own-data` does the same with your pictures.
 """
 
 import numpy as np

@@ -3,7 +3,9 @@ Inside your own Brian2 model
 ============================
 
 ``to_brian`` gives the memory as live Brian2 objects. Here it drives five neurons of our own, each of which listens for
-one pattern. :doc:`/brian2` lists the objects and their variables.
+one pattern.
+
+:doc:`/brian2` lists the objects and their variables.
 """
 
 import brian2 as b2
@@ -37,6 +39,7 @@ print("In the last half second, they are", np.unique(heard.i[heard.t > 2.9 * b2.
 assert set(heard.i[heard.t < 1.4 * b2.second]) == {1} and set(heard.i[heard.t > 2.9 * b2.second]) == {3}
 
 figure, (above, below) = pyplot.subplots(2, sharex=True, height_ratios=[3, 1], figsize=(7, 4), layout="constrained")
-tb.plots.plot_raster(parts.spikes.i, parts.spikes.t_, patterns[3], above).set(xlabel="", title="pattern 3 in colour")
+tb.plots.plot_raster(parts.spikes.i, parts.spikes.t_, patterns[3], above, by_phase=True)
+above.set(xlabel="", title="The second cue switches to pattern 3, the target")
 tb.plots.plot_raster(heard.i, heard.t_, ax=below).set(ylabel="listener", ylim=(-0.5, 4.5), yticks=range(5))
 pyplot.show()

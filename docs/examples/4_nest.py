@@ -2,8 +2,9 @@
 The same network in NEST
 ========================
 
-Export a recall as a PyNN script of standard cells, run that in NEST, and compare its spikes with Brian2's. This needs
-the ``nest`` extra. :doc:`/export` has the other targets.
+Export a recall as a PyNN script of standard cells, run that in NEST, and compare its spikes with Brian2's.
+
+This needs the ``nest`` extra. :doc:`/export` has the other targets.
 """
 
 import subprocess
@@ -37,6 +38,7 @@ print(f"Similarity of the two states: {tb.similarity(nest.state, brian.state):.3
 assert tb.similarity(nest.state, patterns[0]) > 0.95 and tb.similarity(nest.state, brian.state) > 0.95
 
 figure, (above, below) = pyplot.subplots(2, sharex=True, figsize=(7, 4.5), layout="constrained")
-tb.plots.plot_raster(brian.spike_indices, brian.spike_times, patterns[0], above).set(title="Brian2", xlabel="")
-tb.plots.plot_raster(spikes.neuron, spikes.time_s, patterns[0], below).set(title="NEST")
+tb.plots.plot_raster(brian.spike_indices, brian.spike_times, patterns[0], above, by_phase=True)
+above.set(title="Brian2", xlabel="")
+tb.plots.plot_raster(spikes.neuron, spikes.time_s, patterns[0], below, by_phase=True).set(title="NEST")
 pyplot.show()

@@ -3,7 +3,9 @@ How many patterns fit
 =====================
 
 Sweep the number of stored patterns in 500 neurons, and recall from half a cue. Every trial runs in the complex model
-(``reference``) and in spikes, on the same memory and cue. :doc:`/reproduction` has the full measurement.
+(``reference``) and in spikes, on the same memory and cue.
+
+The largest loads are past the preset's range on purpose. :doc:`/reproduction` has the full measurement.
 """
 
 import tempfile

@@ -3,6 +3,7 @@ The constraints of a chip
 =========================
 
 Neuromorphic hardware has few bits for a weight and few steps for a delay. Which of the two can a memory spare?
+
 :doc:`/robustness` adds noise, mismatch and damage.
 """
 
