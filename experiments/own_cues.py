@@ -1,6 +1,7 @@
 """How often a DataMemory with no options names the right item, and knows it: the tables of docs/recall.md.
 
 The constants of `reference/data/` were chosen with other seeds, and on digits 1000 to 1796 and the first 50 faces.
+One was adjusted on the digits used here, with other noise. Those for relatives come from other draws of clusters.
 The digits and wines come with scikit-learn, which is in the `dev` extra.
 """
 
@@ -151,6 +152,29 @@ def newcomer_rows(count: int, rng: np.random.Generator) -> Iterator[dict]:
         yield row
 
 
+def clustered(count: int, columns: int, clusters: int, rng: np.random.Generator) -> np.ndarray:
+    """Rows like word vectors: in clusters, some tight and some loose, and of lengths that differ."""
+    centres, spreads = rng.normal(size=(clusters, columns)), rng.uniform(0.2, 0.7, (clusters, 1))
+    members = rng.integers(clusters, size=count)
+    rows = centres[members] + spreads[members] * rng.normal(size=(count, columns))
+    return rows * rng.lognormal(0, 0.4, (count, 1))
+
+
+def cluster_rows(count: int, rng: np.random.Generator) -> Iterator[dict]:
+    """New members of the stored clusters, and noisy copies, in the complex model. Each memory gets ten of each."""
+    for stored, columns, clusters in ((6, 50, 3), (60, 50, 60), (200, 50, 20), (200, 300, 20)):
+        hits: dict[str, list[bool]] = {}
+        for _ in range(max(count // 10, 1)):
+            items, new = np.split(clustered(stored + 10, columns, clusters, rng), [stored])
+            memory, rows = tb.DataMemory(items), rng.integers(stored, size=10)
+            hits.setdefault("new rows", []).extend(memory.recall(new).known)
+            for noise in (0.1, 0.3):
+                recall = memory.recall(rng.normal(items[rows], noise * items[rows].std(axis=1, keepdims=True)))
+                hits.setdefault(f"copies, {noise:.0%} noise", []).extend(recall.known & (recall.row == rows))
+        shape = {"stored": stored, "columns": columns, "clusters": clusters}
+        yield shape | {kind: _percent(np.array(known)) for kind, known in hits.items()}
+
+
 def main(study: Study) -> None:
     count, rng = 2 if study.quick else 200, np.random.default_rng(SEED)
     damaged, strangers = [], []
@@ -159,7 +183,8 @@ def main(study: Study) -> None:
         damaged += damaged_rows(collection, models, count, rng)
         strangers += stranger_rows(collection, models, count)
     print(f"Percent of up to {count} cues. Three figures are: complex model / {' / '.join(PRESETS)}.")
-    for rows in (damaged, strangers, list(newcomer_rows(count, np.random.default_rng(SEED)))):
+    new_items = [list(table(count, np.random.default_rng(SEED))) for table in (newcomer_rows, cluster_rows)]
+    for rows in (damaged, strangers, *new_items):
         print(f"\n{markdown(pd.DataFrame(rows))}")
 
 

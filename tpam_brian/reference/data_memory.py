@@ -169,7 +169,8 @@ class DataMemory:
             raise InputError(f"There are {len(cues)} cues but {np.size(row)} states. Give a state for each cue.")
         verdicts = [self._judge(one, its_row) for one, its_row in zip(cues, np.atleast_1d(row), strict=True)]
         likeness, copied = np.reshape(verdicts, (-1, 2)).T.reshape(2, *np.shape(row))
-        match, known = overlap * likeness, (overlap >= REACHED) & (copied > 0)
+        match = overlap * likeness
+        known = (overlap >= REACHED) & (copied > 0) & (match >= familiarity.LEAST_MATCH)
         if np.ndim(row):
             return Answer(row, name, match, known, overlap >= REACHED)
         return Answer(row, name, float(match), bool(known), overlap >= REACHED)

@@ -10,7 +10,7 @@ from skimage.transform import resize
 from sklearn.datasets import load_digits, load_wine
 
 import tpam_brian as tb
-from experiments.own_cues import DAMAGE, nearest_neighbour
+from experiments.own_cues import DAMAGE, clustered, nearest_neighbour
 
 DIGITS, LFW = load_digits().data / 16, lfw_subset()
 ITEMS = {"digits": DIGITS[:400], "faces": LFW[:100].reshape(100, -1)}
@@ -45,6 +45,43 @@ def test_noise_and_other_things_are_not_known(stored):
 def test_another_item_of_the_same_sort_is_not_known():
     assert tb.DataMemory(ITEMS["digits"]).recall(DIGITS[400:440]).known.mean() <= 0.1
     assert tb.DataMemory(LFW[:80]).recall(LFW[80:100]).known.mean() <= 0.1
+
+
+def test_a_noisy_item_of_the_same_sort_is_seldom_known():
+    cues = DAMAGE["noise of 0.2"](DIGITS[400:1000:10], np.random.default_rng(0))
+    assert tb.DataMemory(ITEMS["digits"]).recall(cues).known.mean() <= 0.2
+
+
+@pytest.mark.parametrize("items", [DIGITS, load_wine().data], ids=["digits", "wines"])
+@pytest.mark.parametrize("stored", [3, 10])
+def test_a_memory_of_few_rows_seldom_knows_a_new_one(items, stored):
+    draws = [np.random.default_rng(seed).permutation(items) for seed in range(10)]
+    assert np.mean([tb.DataMemory(draw[:stored]).recall(draw[-4:]).known for draw in draws]) <= 0.15
+
+
+@pytest.mark.parametrize(("stored", "clusters", "most"), [(6, 3, 0.15), (80, 20, 0.05)])
+def test_a_new_member_of_a_cluster_is_no_copy_but_a_noisy_or_rescaled_row_is(stored, clusters, most):
+    new, noisy = [], []
+    for rng in map(np.random.default_rng, range(30)):
+        rows = clustered(stored + 2, 50, clusters, rng)
+        memory, some = tb.DataMemory(rows[:stored]), rows[:1]
+        new += list(memory.recall(rows[stored:]).known)
+        noisy += list(memory.recall(rng.normal(some, 0.1 * some.std(axis=1, keepdims=True))).known)
+        assert memory.recall(some / np.linalg.norm(some, axis=1, keepdims=True)).known.all()
+    assert np.mean(new) <= most and np.mean(noisy) >= 0.9
+
+
+def test_a_low_match_is_never_known():
+    rng = np.random.default_rng(0)
+    data = rng.normal(size=(3, 2000))
+    recall = tb.DataMemory(data).recall(rng.normal(data[0], [[0.5], [4]]))
+    assert list(recall.row) == [0, 0] and recall.match[1] < 0.4 and list(recall.known) == [True, False]
+
+
+def test_few_rows_do_not_make_like_columns_pass_for_mixed_units():
+    rows = np.random.default_rng(0).normal(size=(3, 100))
+    assert (tb.DataMemory(rows).column_scales[1] == 1).all()
+    assert np.ptp(tb.DataMemory(rows * np.logspace(0, 4, 100)).column_scales[1]) > 100
 
 
 def test_enlarging_grey_pictures_and_their_noise_changes_no_answer():

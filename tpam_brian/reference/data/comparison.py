@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...arrays import Floats, Integers, Mask, ratio
+from .kinship import Kinship
 from .units import Units, column_units, common_units, may_mix_units
 
 EXACT = 1e-6  # of the data's spread: smaller differences are rounding
@@ -70,6 +71,11 @@ class Comparer:
     @cached_property
     def distinct(self) -> Integers:
         return np.unique(self.originals)
+
+    @cached_property
+    def kinship(self) -> dict[Units, Kinship]:
+        rows, everything = self.data[self.distinct], np.ones(self.data.shape[1], bool)
+        return {units: Kinship.among(units.of(rows, everything)) for units in self.units}
 
     def fits(self, cue: Floats, including: int | None = None) -> list[Fit]:
         """The best fit of each promising row, the likeliest first. NaN is missing, and a row's doubles are left out."""

@@ -3,15 +3,17 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import chdtri
 
 from ...arrays import Floats, Mask
 
 _UNLIKE = 4  # spreads this many times apart suggest different units
 _FAR_APART = 1000  # so do ranges this far apart, which no two pixels' are
+_WIDE = 24  # columns; so many rows also show each column's spread well
 _FARTHEST = 1e30  # spreads; keeps squares finite
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Units:
     """A value x of a column counts as (x - zero) / unit, which gives the stored data a spread of about 1."""
 
@@ -37,12 +39,19 @@ def column_units(data: Floats) -> Units:
 
 def may_mix_units(data: Floats) -> bool:
     """Whether the columns differ much in spread or in level. Those that rarely vary, like a margin, say little."""
-    ranges = np.ptp(data, axis=0)
-    if ranges.max() > _FAR_APART * ranges.min(where=ranges > 0, initial=np.inf):
+    ranges, luck = np.ptp(data, axis=0), _least_spread_by_chance(*data.shape)
+    if luck * ranges.max() > _FAR_APART * ranges.min(where=ranges > 0, initial=np.inf):
         return True
     low, high = np.quantile(data, [0.25, 0.75], axis=0)
     busy = data[:, high > low]
     if not busy.size:
         return False
     spreads = busy.std(axis=0)
-    return bool(max(spreads.max(), data.mean(axis=0).std()) > _UNLIKE * spreads.min())
+    return bool(luck * max(spreads.max(), data.mean(axis=0).std()) > _UNLIKE * spreads.min())
+
+
+def _least_spread_by_chance(rows: int, columns: int) -> float:
+    """As a share of the true one. Among many columns, a few rows nearly agree in some, whatever the units."""
+    if columns < _WIDE or not 1 < rows < _WIDE:
+        return 1.0
+    return float(np.sqrt(chdtri(rows - 1, 1 - 0.02 / columns) / (rows - 1)))
