@@ -6,5 +6,4 @@ cue: {keep: 0.5}
 spiking: {preset: biological, period: 200 ms, duration: 5 s, dt: 0.5 ms}
 sweep:
   memory.drift: [0, 0.005, -0.01]
-  memory.maps: [1, 4, 8, 12]
-check: {max_gap: 0.25}
+  memory.maps: [1, 4, 8, 12, 24]

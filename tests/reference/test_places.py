@@ -28,12 +28,18 @@ def test_a_place_is_its_nearest_neurons_in_the_order_of_travel(place, map, activ
     assert where.map == map and gap(where.place, place) <= 0.5 / 200 + 1e-12 and where.match == pytest.approx(1)
 
 
-def test_one_map_has_the_mean_of_eq_1_over_its_places_with_cubed_magnitudes():
+def test_one_map_has_the_mean_of_the_hebbian_rule_over_its_places_with_cubed_magnitudes():
     memory = tb.PlaceMemory(1, 60, 9)
     mean = tb.TPAM([memory.pattern_at(place) for place in np.arange(60) / 60]).weights
     assert tb.similarity(memory.weights.ravel(), (mean * np.abs(mean) ** 2).ravel()) == pytest.approx(1)
     pattern = memory.pattern_at(0.5)
     assert np.vdot(pattern, memory.inputs(pattern)) / 9 == pytest.approx(1.1 * 8)
+
+
+@pytest.mark.parametrize("trimmed", [1, 4])
+def test_narrow_activity_is_located_at_its_middle(trimmed):
+    state = MEMORY.pattern_at(0, map=3) * (gap(MEMORY.centres[3], 0) < (12.5 - trimmed) / 500)
+    assert MEMORY.locate(state).place == 0
 
 
 def test_the_maps_are_unrelated_and_follow_the_seed():

@@ -23,10 +23,10 @@ from .transfer import DEFAULT_THETA, Threshold, Transfer
 NOWHERE = -1
 FEWEST_ACTIVE = 5
 _SWEEP = 0.9  # of a cycle. The pause that is left gives the population a rhythm
-_OWN_INPUT = 1.1  # of eq. 1's. With less, activity that should rest creeps back along a lone map
-# Eq. 1, averaged over places, falls off with distance as a triangle, under which twice K neurons fire. A power of it is
-# narrower. The third holds most maps. In motion the fifth leaves a pause between sweeps, and under the sixth, slow
-# activity does not catch on the other maps' synapses.
+_OWN_INPUT = 1.1  # of the Hebbian rule's. With less, activity that should rest creeps back along a lone map
+# The Hebbian rule, averaged over places, falls off with distance as a triangle, under which twice K neurons fire.
+# A power of it is narrower. The third holds many maps. In motion the fifth leaves a pause between sweeps, and under the
+# sixth, slow activity does not catch on the other maps' synapses.
 _POWER_AT_REST = 3
 _POWER_IN_MOTION = {0.04: 6, 0.1: 5}  # by the share of a field that the activity moves in a cycle
 _AIM = 0.96  # of the drift. No neuron excites itself, so the mean synapse points further ahead than the strongest
@@ -150,12 +150,8 @@ class PlaceMemory(AttractorMemory):
         require_count("map", map, least=0)
         if map >= self.maps:
             raise InputError(f"map must be from 0 to {self.maps - 1}, not {map}.")
-        return int(map) * self.neurons + round(float(place) % 1 * self.neurons - self._off_centre) % self.neurons
-
-    @property
-    def _off_centre(self) -> float:
-        """The middle of an even number of neurons lies between two of them."""
-        return (self.active + 1) % 2 / 2
+        off_centre = (self.active + 1) % 2 / 2  # the middle of an even number of neurons lies between two of them
+        return int(map) * self.neurons + round(float(place) % 1 * self.neurons - off_centre) % self.neurons
 
     @property
     def _scale(self) -> float:
@@ -163,7 +159,7 @@ class PlaceMemory(AttractorMemory):
         return float(abs(self._weights).sum() / abs(_ring_weights(self._rings, self.active, self.drift)).sum())
 
     def locate(self, states: ArrayLike) -> Location:
-        """The map and place whose pattern is most like a state.
+        """The map that has the pattern most like a state, and the middle of the state's activity there.
 
         Parameters
         ----------
@@ -171,11 +167,16 @@ class PlaceMemory(AttractorMemory):
             Such as `run.states`, which has one for each cycle.
         """
         given = vectors("states", states, self.neurons)
-        numbers, match = self._closest(csr_array(np.atleast_2d(given)))
+        rows = np.atleast_2d(given)
+        numbers, match = self._closest(csr_array(rows))
+        maps, middles = np.divmod(numbers, self.neurons)
+        # A state with more or fewer than K neurons is equally like several patterns, so its centre of mass decides.
+        around = middles[:, None] + np.arange(-self.active, self.active + 1)
+        mass = np.abs(np.take_along_axis(rows, self._rings[maps[:, None], around % self.neurons], axis=1))
+        places = np.round(ratio((mass * around).sum(axis=1), mass.sum(axis=1)), 9) / self.neurons % 1
         found = match > self._least_match
-        maps = np.where(found, numbers // self.neurons, NOWHERE)
-        places = np.where(found, (numbers % self.neurons + self._off_centre) / self.neurons, np.nan)
-        return Location(*(field if given.ndim > 1 else field.item() for field in (maps, places, match)))
+        fields = np.where(found, maps, NOWHERE), np.where(found, places, np.nan), match
+        return Location(*(field if given.ndim > 1 else field.item() for field in fields))
 
     def _closest(self, states: Sparse) -> tuple[Integers, Floats]:
         """For each state, the number of the closest pattern and its similarity."""
