@@ -6,7 +6,7 @@ else
 VENV := .venv-$(shell "$(PYTHON)" -c 'import sys; print("%d.%d" % sys.version_info[:2])')
 endif
 BIN := $(VENV)/bin
-FIGURES := how_it_works fig1 fig2 fig3 fig4 fig5 fig6 fig7 figS1 sequences robustness learning
+FIGURES := how_it_works fig1 fig2 fig3 fig4 fig5 fig6 fig7 figS1 sequences robustness learning places
 SIZE := $(if $(filter-out 0,$(QUICK)),--quick)
 
 .PHONY: help demo test test_newest test_backends lint docs figures animation claims own_cues bench clean $(FIGURES)
