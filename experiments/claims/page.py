@@ -9,7 +9,7 @@ from .verdicts import FAILS, HOLDS, IN_PART
 PAGE, README = (Path(__file__).parents[2] / name for name in ("docs/claims.md", "README.md"))
 TABLES = re.compile(r"(?s)(?<=<!-- written by make claims -->\n\n).*?(?=\n\n<!-- up to here -->)")
 TALLY = re.compile(r"(?<=f the )\d+\s+that\s+we\s+test,[^.]*")
-_HEADER = "| claim | where | evidence | verdict |\n| --- | --- | --- | --- |"
+_HEADER = "| claim | where | evidence | verdict |\n|---|---|---|---|"
 
 
 def published_rows() -> dict[str, str]:

@@ -1,7 +1,9 @@
+import brian2
 import matplotlib
 import numpy as np
 import pandas as pd
 import pytest
+import quantities as pq
 from matplotlib.figure import Figure
 
 import tpam_brian as tb
@@ -63,3 +65,15 @@ def test_every_kind_of_run_has_a_figure_and_the_users_style_stays(settings):
     results = tb.run_config({"experiment": "pattern_recall", "trials": 2, **settings}, jobs=1)
     assert (results.folder / "figure.png").stat().st_size > 10_000 and results.summary.n.eq(2).all()
     assert dict(matplotlib.rcParams) == style
+
+
+@pytest.mark.parametrize("ms", [brian2.ms, pq.ms], ids=["brian2", "quantities"])
+def test_times_are_drawn_in_seconds_whatever_their_unit(ms):
+    raster, by_phase, overlaps, traces = Figure().subplots(4)
+    plots.plot_raster([0, 1], [100, 300] * ms, ax=raster)
+    plots.plot_raster([0, 1], [100, 300] * ms, [1, 1j], by_phase, by_phase=True)
+    plots.plot_overlaps([[1], [1]], cycle=200 * ms, ax=overlaps)
+    plots.plot_traces({"voltage": [[0, 0, 0, 1]]}, 100 * ms, ax=traces, spikes=[100, 300] * ms)
+    drawn = [ax.collections[0].get_offsets()[:, 0] for ax in (raster, by_phase)]
+    drawn += [overlaps.lines[0].get_xdata(), traces.lines[0].get_xdata()[1::2], traces.lines[1].get_xdata()]
+    np.testing.assert_allclose([np.asarray(times) for times in drawn], [[0.1, 0.3]] * 5)

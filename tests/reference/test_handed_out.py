@@ -14,10 +14,12 @@ ROWS = np.random.default_rng(0).normal(size=(6, 20)) * np.geomspace(1, 1e4, 20)
 MEMORIES = {
     "data": lambda: tb.DataMemory(ROWS),
     "linear": lambda: tb.DataMemory(ROWS, indexing="ridge"),
+    "readout": lambda: tb.DataMemory(ROWS).unmixer,
     "tpam": lambda: tb.TPAM(PATTERNS),
     "corrected": lambda: tb.TPAM(PATTERNS, learning="corrected"),
     "associator": lambda: tb.HebbianAssociator(ROWS),
     "sequences": lambda: tb.SequenceMemory(tb.random_sequences(2, 4, 40, 8, seed=0)),
+    "places": lambda: tb.PlaceMemory(2, 100, 10),
     "plastic": lambda: tb.PlasticMemory(10, 3, 2),
 }
 
@@ -59,3 +61,10 @@ def test_a_header_that_contradicts_the_arrays_is_refused(kind, active):
     write_archive("memory.npz", **vars(replace(archive, settings=archive.settings | {"active": active})))
     with pytest.raises(tb.InputError, match=r"memory\.npz is damaged"):
         tb.load_memory("memory.npz")
+
+
+def test_what_a_run_works_out_or_shares_with_its_network_may_be_edited(network, patterns):
+    run = network.simulate(patterns[0], "1 s")
+    run.states[:] = 0
+    run.stored.data[:] = 0
+    assert run.states.any() and np.array_equal(network.simulate(patterns[0], "1 s").stored.toarray(), patterns)

@@ -8,6 +8,8 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from ..errors import InputError, require_choice
+from ..spikes import times_in_seconds
+from ..units import Time
 from .style import COLOURS, PHASE_COLOURS, axes_or_new, legend_above
 
 _TRACE_COLOURS = {"excitation": "green", "inhibition": "red", "cue": "sky", "voltage": "black"}
@@ -27,7 +29,7 @@ def plot_raster(
     Parameters
     ----------
     indices, times : arrays of shape (spikes,)
-        Each spike's neuron, and its time in seconds.
+        Each spike's neuron, and its time. Here and in the other plots, a time without a unit is in seconds.
     target : complex array of shape (N,), optional
         A pattern, whose neurons take the colour of their phase while the rest are grey. By default all are black.
     ax : Axes, optional
@@ -42,7 +44,7 @@ def plot_raster(
         return raster_by_phase(indices, times, {"the target": target}, axes_or_new(ax))
     ax = axes_or_new(ax)
     neurons = np.asarray(indices, int)
-    _mark_spikes(ax, np.asarray(times), neurons, None if target is None else np.asarray(target)[neurons])
+    _mark_spikes(ax, times, neurons, None if target is None else np.asarray(target)[neurons])
     if target is not None:
         ax.set_ylim(-0.02 * np.size(target), 1.02 * np.size(target))
     ax.set(xlabel="time (s)", ylabel="neuron")
@@ -65,7 +67,7 @@ def raster_by_phase(indices: ArrayLike, times: ArrayLike, patterns: Mapping[str,
                 ax.axhline(bottom - 0.05, color=COLOURS["grey"], linewidth=0.4)
             bottom += share + 0.1
     neurons = np.asarray(indices, int)
-    _mark_spikes(ax, np.asarray(times), heights[neurons], own[neurons])
+    _mark_spikes(ax, times, heights[neurons], own[neurons])
     ax.set(xlabel="time (s)", ylim=(-0.05, bottom - 0.05), ylabel="neurons")
     ax.set_yticks(list(ticks), list(ticks.values()))
     ax.tick_params("y", length=0)
@@ -74,6 +76,7 @@ def raster_by_phase(indices: ArrayLike, times: ArrayLike, patterns: Mapping[str,
 
 def _mark_spikes(ax: Axes, times: Any, rows: Any, phasors: Any) -> None:
     """In the colour of each spike's phasor, over grey ones for those that are 0. Without phasors, in black."""
+    times = times_in_seconds(times, "times")
     marks: dict[str, Any] = {"marker": "|", "s": 14, "linewidths": 1.1, "rasterized": rows.size > 5000}
     if phasors is None:
         ax.scatter(times, rows, color=COLOURS["black"], **marks)
@@ -84,7 +87,9 @@ def _mark_spikes(ax: Axes, times: Any, rows: Any, phasors: Any) -> None:
     ax.scatter(times[order], rows[order], color=colours[order], **marks)
 
 
-def plot_overlaps(overlaps: ArrayLike, target: int = 0, cycle: float | None = None, ax: Axes | None = None) -> Axes:
+def plot_overlaps(
+    overlaps: ArrayLike, target: int = 0, cycle: float | Time | None = None, ax: Axes | None = None
+) -> Axes:
     """A line for each stored pattern, over the steps of a recall.
 
     Parameters
@@ -93,15 +98,15 @@ def plot_overlaps(overlaps: ArrayLike, target: int = 0, cycle: float | None = No
         Such as `memory.overlaps(run.states)`.
     target : int, default 0
         The pattern that stands out.
-    cycle : float, optional
-        A step's length in seconds. By default the axis counts steps.
+    cycle : float or time, optional
+        A step's length. By default the axis counts steps.
     ax : Axes, optional
         By default a new figure's.
     """
     ax = axes_or_new(ax)
     values = np.asarray(overlaps)
     steps = np.arange(len(values))
-    x = steps if cycle is None else (steps + 0.5) * cycle
+    x = steps if cycle is None else (steps + 0.5) * times_in_seconds(cycle, "cycle")
     if values.shape[1] > 1:
         others = ax.plot(x, np.delete(values, target, axis=1), color=COLOURS["grey"], linewidth=0.6)
         others[0].set_label("other patterns")
@@ -115,7 +120,7 @@ def plot_overlaps(overlaps: ArrayLike, target: int = 0, cycle: float | None = No
 
 def plot_traces(
     traces: Mapping[str, ArrayLike],
-    dt: float,
+    dt: float | Time,
     row: int = 0,
     ax: Axes | None = None,
     *,
@@ -129,8 +134,8 @@ def plot_traces(
     ----------
     traces : mapping of arrays of shape (recorded neurons, steps)
         Such as `run.traces`.
-    dt : float
-        The time step, in seconds.
+    dt : float or time
+        The time step.
     row : int, default 0
         Which of the recorded neurons.
     ax : Axes, optional
@@ -140,11 +145,12 @@ def plot_traces(
     threshold : float, or array in the shape of a trace, optional
         Drawn as a dashed line. `run.traces` knows its own.
     spikes : array, optional
-        The times at which this neuron fired, in seconds. They are marked above the traces.
+        The times at which this neuron fired. They are marked above the traces.
     """
     ax = axes_or_new(ax)
     unit = getattr(traces, "unit", "") if unit is None else unit
     require_choice("unit", unit, ("V", ""))
+    dt = times_in_seconds(dt, "dt")
     for name, trace in traces.items():
         values = np.asarray(trace)[row] * (-1 if name == "inhibition" else 1) * (1000 if unit else 1)
         colour = COLOURS[_TRACE_COLOURS.get(name, "grey")]
@@ -156,7 +162,7 @@ def plot_traces(
             ax.plot(np.arange(level.shape[1]) * dt, level[row], **dashed)
         else:
             ax.axhline(float(level), **dashed)
-    if spikes is not None and (fired := np.asarray(spikes)).size:
+    if spikes is not None and (fired := times_in_seconds(spikes, "spikes")).size:
         low, high = ax.get_ylim()
         ax.set_ylim(low, high + _SPIKE_ROOM * (high - low))
         above = np.full(fired.size, high + _SPIKE_ROOM / 2 * (high - low))

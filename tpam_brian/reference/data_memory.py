@@ -235,7 +235,7 @@ class DataMemory:
     @property
     def unmixing(self) -> Complexes:
         """A state times this matrix is how much of each stored row to give back."""
-        return self.unmixer.matrix.copy()
+        return self.unmixer.matrix
 
     @property
     def originals(self) -> Integers:

@@ -1,8 +1,8 @@
 """The result of simulating a network."""
 
 from collections.abc import Mapping
+from copy import deepcopy
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -47,6 +47,19 @@ class Traces(dict[str, Floats]):
         return f"<Traces: {', '.join(self) or 'none recorded'}{shape}{f', in {self.unit}' if self.unit else ''}>"
 
 
+class _Shared:
+    """An optional field that all runs of a network share, because it can be large. Reading it gives a copy."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    def __set__(self, run: Any, value: Any) -> None:
+        vars(run)[self._name] = value
+
+    def __get__(self, run: Any, owner: type) -> Any:
+        return None if run is None else deepcopy(vars(run)[self._name])
+
+
 @dataclass(frozen=True)
 class Run:
     """Spikes, and the state decoded from them. Times are floats, in seconds.
@@ -89,7 +102,7 @@ class Run:
     out_degrees: Mapping[str, Integers]
     compiler: str | None
     readout: ReadoutResult | None = None
-    stored: Sparse | None = None
+    stored: Sparse | None = _Shared()  # type: ignore[assignment]
 
     def __repr__(self) -> str:
         recorded = f", {len(self.recorded)} recorded" if self.recorded else ""
@@ -111,7 +124,7 @@ class Run:
         """The length of a cycle: the measured period if the network keeps a rhythm, and else T."""
         return self.period if self.status in ("settled", "unsettled") and self.period > 0 else self.nominal_period
 
-    @cached_property
+    @property
     def states(self) -> Complexes:
         """The state in each cycle, a row each. `memory.overlaps(run.states)` follows the recall."""
         return phasors(sums_by_cycle(self.spikes[EXCITATORY], self.state.size, self.cycle, self.duration))

@@ -24,9 +24,13 @@ class Unmixer:
         large = count * neurons > _LARGEST_DENSE and count < _WELL_POSED * neurons
         self._solves = may_solve and readout == "pinv" and large
 
-    @cached_property
+    @property
     def matrix(self) -> Complexes:
         """A state times this is its share of each pattern."""
+        return self._matrix.copy()
+
+    @cached_property
+    def _matrix(self) -> Complexes:
         count, neurons = self._patterns.shape
         require_memory(80 * count * neurons, f"The readout of {count:,} items", "Store fewer.")
         dense = self._patterns.toarray()
@@ -34,14 +38,14 @@ class Unmixer:
 
     def shares(self, states: Complexes) -> Complexes:
         if not self._solves:
-            return states @ self.matrix
+            return states @ self._matrix
         solved = [lsmr(self._patterns.T, state, atol=1e-10, btol=1e-10)[0] for state in np.atleast_2d(states)]
         return np.reshape(solved, (*states.shape[:-1], self._patterns.shape[0]))
 
     def weights(self, values: Floats) -> Complexes:
         """From each neuron to each column of `values`, which has a row for each pattern."""
         if not self._solves:
-            return self.matrix @ values
+            return self._matrix @ values
         count, adjoint = self._patterns.shape[0], self._patterns.conj().T
         require_memory(40 * count**2, f"The spiking readout of {count:,} items", "Store fewer.")
         return adjoint @ linalg.solve((self._patterns @ adjoint).toarray(), values, assume_a="pos")
