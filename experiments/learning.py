@@ -56,9 +56,9 @@ def corrected_rows(loads, seed: int):
 
 
 def forgetting_rows(count: int, band: int, seed: int):
-    """With no bound, eq. 1 stands in for the plastic synapses that amount to it."""
+    """With no bound, the Hebbian rule stands in for the plastic synapses that amount to it."""
     patterns = tb.random_patterns(count, NEURONS, ACTIVE, seed)
-    memories = {"bounded": tb.PlasticMemory(NEURONS, ACTIVE, TAPS, seed).teach(patterns), "eq. 1": tb.TPAM(patterns)}
+    memories = {"bounded": tb.PlasticMemory(NEURONS, ACTIVE, TAPS, seed).teach(patterns), "Hebbian": tb.TPAM(patterns)}
     for name, memory in memories.items():
         for age in range(0, count // 4, band):
             asked = spread_over(patterns[::-1][age : age + band], 2 * CUES if name == "bounded" else 5)
@@ -113,7 +113,7 @@ def learned(pair: Axes, scatter: Axes, count: int) -> None:
     delays, weights = memory.synapses(target, sender)
     pair.stem(delays * PERIOD_MS, weights, basefmt=" ", label="its eight synapses")
     wanted = (np.angle(hebbian[target, sender]) / (2 * np.pi) - 0.5) % 1 + 0.5
-    pair.axvline(wanted * PERIOD_MS, color=COLOURS["red"], linestyle="--", label="the phase of eq. 1")
+    pair.axvline(wanted * PERIOD_MS, color=COLOURS["red"], linestyle="--", label="the Hebbian phase")
     pair.set(xlabel="delay (ms)", ylabel="weight", xlim=(95, 305), title="B  one pair of neurons")
     pair.set_ylim(0, 1.4 * weights.max())
     pair.legend(loc="upper right")
@@ -122,7 +122,7 @@ def learned(pair: Axes, scatter: Axes, count: int) -> None:
         values = (part(matrix.ravel()[shown]) for matrix in (hebbian, memory.weights))
         scatter.plot(*values, ".", color=COLOURS[colour], markersize=1.5, alpha=0.5, label=name)
     agreement = tb.similarity(memory.weights.ravel(), hebbian.ravel())
-    scatter.set(xlabel="weight of eq. 1", ylabel="learned weight", title=f"C  M = {count}: similarity {agreement:.2f}")
+    scatter.set(xlabel="Hebbian weight", ylabel="learned weight", title=f"C  M = {count}: similarity {agreement:.2f}")
     scatter.legend(markerscale=4)
 
 
