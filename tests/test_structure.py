@@ -11,8 +11,8 @@ import tpam_brian
 
 PACKAGE = Path(tpam_brian.__file__).parent
 FLOWS = {
-    PACKAGE: "version console errors arrays units spikes limits progress settings files reference plots spiking "
-    "loading protocols runs workflows cli",
+    PACKAGE: "version console errors arrays units spikes limits threads progress settings files reference plots "
+    "spiking loading protocols runs workflows cli",
     PACKAGE / "spiking": "circuit models plasticity simulators decoding exports "
     "neo_block run recorded plastic_memory notices kinds trials network",
 }

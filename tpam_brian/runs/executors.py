@@ -16,6 +16,7 @@ import psutil
 
 from ..console import notice_handler
 from ..errors import InputError, RunError
+from ..threads import as_one_of_many
 from .cluster.roster import OnWorker, Roster
 from .schema import RunSettings
 
@@ -57,7 +58,7 @@ def _thread_pools() -> Any:
 
 def on_one_thread(work: Callable[[], Any]) -> Any:
     """BLAS adds up in another order on more threads, and results must not depend on where a trial ran."""
-    with _thread_pools().limit(limits=1):
+    with _thread_pools().limit(limits=1), as_one_of_many():
         return work()
 
 

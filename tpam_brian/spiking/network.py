@@ -102,6 +102,8 @@ class SpikingNetwork:
         record: Record = None,
         later_cues: LaterCues = (),
         seed: int | None = None,
+        jobs: int | None = None,
+        progress: bool | None = None,
     ) -> Any:
         """Give the cue in the first cycle, let the network run by itself, and decode its last cycles.
 
@@ -122,6 +124,10 @@ class SpikingNetwork:
             They switch the network to other memories.
         seed : int, optional
             Draws other membrane noise for the same network.
+        jobs : int, optional
+            Threads that step the neurons. By default a large network gets one a core. The spikes do not depend on it.
+        progress : bool, optional
+            Whether to show a bar. By default it appears after two seconds.
 
         Returns
         -------
@@ -129,7 +135,7 @@ class SpikingNetwork:
         """
         conditions = self._trials.conditions(duration, dt, record, seed)
         question = self._trials.question(cue, later_cues, conditions.schedule.duration)
-        return self._trials.simulate([question], conditions, backend, 1, False)[0]
+        return self._trials.simulate([question], conditions, backend, jobs, progress)[0]
 
     def simulate_many(
         self,
@@ -152,13 +158,11 @@ class SpikingNetwork:
             A cue in each row. For Areas, a list of dicts, or a dict of such arrays.
         later_cues : list of (time, cues), optional
             As for `simulate`, with a cue for each run.
-        duration, dt, backend, record, seed
+        duration, dt, backend, record, seed, progress
             As for `simulate`.
         jobs : int, optional
             Simulators at a time, each with a copy of the synapses. By default one a core, as far as they fit in
             memory. The `runtime` back end runs one.
-        progress : bool, optional
-            Whether to show a bar. By default it appears after two seconds.
 
         Returns
         -------
@@ -177,7 +181,6 @@ class SpikingNetwork:
                 questions.append(trials.question(cue, own, conditions.schedule.duration))
             except InputError as error:
                 raise InputError(f"cues[{number}]: {error}") from None
-        jobs = backends.choose_jobs(jobs, backend, len(rows), self.circuit)
         return trials.simulate(questions, conditions, backend, jobs, progress)
 
     def to_brian(self, cue: Any = None, *, dt: Time = "0.1 ms", later_cues: LaterCues = ()) -> "BrianParts":

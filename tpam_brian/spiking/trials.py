@@ -1,7 +1,8 @@
 """The trial loop: cues into circuits, and what a back end records into runs. It knows no kind of memory."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from contextlib import closing
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
 
@@ -9,7 +10,7 @@ import numpy as np
 
 from ..arrays import Integers, require_count
 from ..errors import InputError
-from ..progress import progress_bar
+from ..progress import TrialProgress
 from ..reference.imperfections import Imperfections, own_seed, stray_spikes, stream
 from ..spikes import Spikes, within_run
 from ..units import Time, format_time, positive_seconds, seconds
@@ -92,8 +93,8 @@ class Trials:
         questions: Sequence[Question],
         conditions: Conditions,
         backend: backends.Backend,
-        jobs: int,
-        bar: bool | None,
+        jobs: int | None,
+        shown: bool | None,
     ) -> list[Any]:
         schedule = conditions.schedule
         require_decodable(schedule.duration, self.period)
@@ -103,11 +104,13 @@ class Trials:
 
         def collect(circuit: Circuit, recording: Recording) -> None:
             runs.append(self.kind.read(self._recorded(circuit, recording, conditions), questions[len(runs)].cues))
-            progress.update()
+            progress.finish_one()
 
-        with progress_bar(len(questions), 0, bar, "cue") as progress:
-            batch = Batch(len(questions), lambda number: self.driven(questions[number], conditions), collect)
-            backends.simulate_batch(batch, schedule, backend, jobs)
+        circuit = self.compiled(conditions.recorded).circuit
+        simulators, threads = backends.choose_jobs(jobs, backend, len(questions), circuit)
+        with closing(TrialProgress(len(questions), schedule.steps, shown)) as progress:
+            batch = Batch(len(questions), lambda n: self.driven(questions[n], conditions), collect, progress.advance)
+            backends.simulate_batch(batch, replace(schedule, threads=threads), backend, simulators)
         return runs
 
     def compiled(self, traced: Any = ()) -> Compiled:

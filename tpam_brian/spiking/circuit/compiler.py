@@ -19,7 +19,7 @@ from .plan import Area, Input, Output, Plan, Projection
 from .record import RECURRENT, Circuit, Connection, Part, Source, all_to_all, named
 from .synapses import Shaping
 
-SIMULATOR_BYTES = 20  # a synapse, in the C++ program
+SIMULATOR_BYTES = 14  # a synapse, in the C++ program
 _CIRCUIT_BYTES = 18
 _MATRIX_BYTES = 60  # more, while the complex weights are held whole and changed
 _MOST_SYNAPSES = 2**31 - 1

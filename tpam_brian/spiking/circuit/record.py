@@ -7,7 +7,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import chain
 from typing import Any, Self, TypeAlias
 
@@ -23,6 +23,7 @@ INHIBITORY = "inhibitory"
 RECURRENT = "recurrent"
 CUE = "cue"
 
+_BLOCK = 2**18  # synapses that fit in a processor's cache
 _NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]*")  # it goes into generated code
 _DECLARATION = re.compile(r"(?m)^\s*(?:d(\w+)\s*/\s*dt|(\w+))\s*(?:=[^:]*)?:\s*(\S+)")
 
@@ -164,10 +165,17 @@ class Connection:
     def __repr__(self) -> str:
         return f"<Connection {self.name}: {self.pre.size:,} synapses, {self.source} to {self.target}.{self.variable}>"
 
+    @cached_property
+    def stretches(self) -> Integers:
+        """A row for each stretch of synapses that have one sender: that sender, and the synapse after its last."""
+        blocks = ((first, self.pre[first : first + _BLOCK + 1]) for first in range(0, self.pre.size, _BLOCK))
+        changes = [first + 1 + np.flatnonzero(block[1:] != block[:-1]) for first, block in blocks]
+        ends = np.concatenate([*changes, [self.pre.size]]) if changes else np.empty(0, int)
+        return np.stack([self.pre[ends - 1], ends], axis=1, dtype=np.int32)
+
     def out_degrees(self, senders: int) -> Integers:
-        if (self.pre[1:] >= self.pre[:-1]).all():  # as in all large connections, which bincount would copy to 64 bits
-            return np.diff(self.pre.searchsorted(np.arange(senders + 1, dtype=np.int32)))
-        return np.bincount(self.pre, minlength=senders)
+        own, ends = self.stretches.T
+        return np.bincount(own, np.diff(ends, prepend=0), senders).astype(int)
 
 
 def all_to_all(senders: ArrayLike, targets: int) -> tuple[Integers, Integers]:

@@ -1,14 +1,17 @@
 """A projection as arrays of synapses: the one place where complex weights become gains and delays."""
 
 from dataclasses import dataclass
+from itertools import accumulate
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.sparse import csc_array
 
-from ...arrays import Sparse
+from ...arrays import Floats, Sparse
+from ...progress import progress_bar
 from ...reference.imperfections import Damage
 from ...reference.weights import Weights, blocks, senders
+from ...threads import thread_count, threaded_map
 from .plan import SynapseList
 from .timing import phase_to_delay
 
@@ -40,15 +43,27 @@ class Shaping:
         targets, count = weights.shape
         # The pages of these that stay unused take no memory.
         pre, post, strength, delay = (np.empty(int(weights.bound) + 1, kind) for kind in ("i4", "i4", "f4", "f4"))
-        incoming, real_sum, filled = np.zeros(targets), 0.0, 0
-        for first, last in [(0, count)] if self.damage else blocks(weights):
-            block = self._shaped(weights.columns(first, last))
-            own = slice(filled, filled := filled + block.nnz)
-            pre[own], post[own] = senders(block, first), block.indices
+
+        def write(block: Sparse, span: tuple[int, int], start: int) -> tuple[Floats, float]:
+            own = slice(start, start + block.nnz)
+            pre[own], post[own] = senders(block, span[0]), block.indices
             np.multiply(np.abs(block.data.astype(np.complex64)), np.float32(self.gain), out=strength[own])
             delay[own] = phase_to_delay(block.data, self.period, self.lead)
-            incoming += np.bincount(block.indices, np.abs(block.data), targets)
-            real_sum += block.data.real.sum()
+            return np.bincount(block.indices, np.abs(block.data), targets), block.data.real.sum()
+
+        spans = [(0, count)] if self.damage else blocks(weights)
+        threads = min(thread_count(), len(spans)) if len(spans) > 1 else 1
+        incoming, real_sum, filled = np.zeros(targets), 0.0, 0
+        with threaded_map(threads) as mapped, progress_bar(count, 0, None, "neuron", "Making synapses") as bar:
+            # A block's place depends on the sizes of those before it, so the threads go in rounds.
+            for first in range(0, len(spans), threads):
+                own = spans[first : first + threads]
+                made = list(mapped(lambda span: self._shaped(weights.columns(*span)), own))
+                *starts, filled = accumulate((block.nnz for block in made), initial=filled)
+                for magnitudes, real in mapped(write, made, own, starts):  # summed in order, so rounded alike
+                    incoming += magnitudes
+                    real_sum += real
+                bar.update(own[-1][1] - own[0][0])
         return Synapses((pre[:filled], post[:filled], strength[:filled], delay[:filled]), incoming, real_sum)
 
     def _shaped(self, block: Sparse) -> Sparse:

@@ -29,11 +29,12 @@ def phase_to_delay(weights: Complexes, period: float, lead: float = 0.0) -> Floa
 
 @dataclass(frozen=True)
 class Schedule:
-    """How a circuit is run: for how long, in which steps, and with which seed for its noise."""
+    """How a circuit is run: for how long, in which steps, with which seed for its noise, and on how many threads."""
 
     duration: float
     dt: float
     seed: int = 0
+    threads: int = 1
 
     @property
     def steps(self) -> int:

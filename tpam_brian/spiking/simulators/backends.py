@@ -7,7 +7,8 @@ from typing import Literal, TypeAlias, get_args
 
 from ...arrays import require_count
 from ...errors import InputError, require_choice
-from ...limits import available_memory, core_count, require_memory
+from ...limits import available_memory, require_memory
+from ...threads import thread_count
 from ...units import format_time
 from ..circuit.compiler import SIMULATOR_BYTES
 from ..circuit.record import Circuit
@@ -20,6 +21,8 @@ Backend: TypeAlias = Literal["standalone", "runtime"]
 
 STEPS_PER_TIME_CONSTANT = 4
 MAX_STEPS = 10**9  # Brian2 counts the steps of input spikes in 32 bits
+_NEURONS_A_THREAD = 4000  # with fewer, handing out a step costs what it saves
+_MOST_THREADS = 256
 
 _log = logging.getLogger("tpam_brian")
 
@@ -49,18 +52,22 @@ def require_recordable(schedule: Schedule, period: float, neurons: int, traced: 
     require_memory(needed, "Recording this run", "Shorten it, raise dt, or record fewer neurons.", key)
 
 
-def choose_jobs(jobs: int | None, backend: Backend, trials: int, circuit: Circuit) -> int:
-    """All cores by default, but no more simulators than there are trials, or than fit in memory."""
+def choose_jobs(jobs: int | None, backend: Backend, trials: int, circuit: Circuit) -> tuple[int, int]:
+    """How many simulators run at a time, and the threads of each. Together they take no more than `jobs` cores."""
     if jobs is not None:
         require_count("jobs", jobs)
         if jobs > 1 and backend == "runtime":
-            _log.warning("The runtime back end runs one cue at a time, whatever `jobs` is.")
-    wanted = min(jobs or core_count(), trials)
+            _log.warning("The runtime back end runs on one core, whatever `jobs` is.")
+    worthwhile = max(max(population.size for population in circuit.populations) // _NEURONS_A_THREAD, 1)
+    if jobs is None and trials * worthwhile <= 1:  # asking for the cores would add to a small trial
+        return 1, 1
+    cores = jobs or thread_count()
+    simulators = max(min(cores, trials), 1)
     each = SIMULATOR_BYTES * sum(connection.pre.size for connection in circuit.connections) + 1
-    if wanted > 1 and (fitting := max(available_memory() // each, 1)) < wanted:
+    if simulators > 1 and (fitting := max(available_memory() // each, 1)) < simulators:
         _log.warning("Running %d simulator(s) at a time, as more would not fit in memory.", fitting)
-        return fitting
-    return wanted
+        simulators = fitting
+    return simulators, min(cores // simulators, _MOST_THREADS if jobs and trials == 1 else worthwhile)
 
 
 def simulate(circuit: Circuit, schedule: Schedule, backend: Backend) -> Recording:
@@ -79,7 +86,7 @@ def simulate_batch(batch: Batch, schedule: Schedule, backend: Backend, jobs: int
     from . import runtime  # only now is Brian2 imported
 
     for circuit in map(batch.circuit, range(batch.count)):
-        batch.collect(circuit, runtime.simulate(circuit, schedule, compiled=backend == "runtime"))
+        batch.collect(circuit, runtime.simulate(circuit, schedule, backend == "runtime", batch.advance))
     return None
 
 

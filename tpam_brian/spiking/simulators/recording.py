@@ -23,6 +23,7 @@ class Batch:
     count: int
     circuit: Callable[[int], Circuit]  # of each trial, made when its turn comes
     collect: Callable[[Circuit, Recording], object]  # called for each, in order
+    advance: Callable[[int], object] = lambda steps: None  # now and then, with the steps that a trial has done
 
     def title(self, number: int) -> str:
         return "The simulation" if self.count == 1 else f"The simulation of cue {number} (counting from 0)"

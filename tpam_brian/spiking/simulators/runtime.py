@@ -2,7 +2,7 @@
 
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 import numpy as np
@@ -25,11 +25,16 @@ _PREFERENCES = {  # Brian2's defaults for all that changes the spikes
 }
 
 
-def simulate(circuit: Circuit, schedule: Schedule, compiled: bool = True) -> Recording:
+def simulate(circuit: Circuit, schedule: Schedule, compiled: bool, advance: Callable[[int], object]) -> Recording:
     with _ONE_AT_A_TIME, _borrowed_runtime_device(schedule.seed, compiled):
         objects = build(circuit, schedule.dt)
         network = brian2.Network(*objects.values())
-        network.run(schedule.steps * schedule.dt * brian2.second, namespace={})
+        network.run(
+            schedule.steps * schedule.dt * brian2.second,
+            report=lambda elapsed, share, start, duration: advance(int(share * schedule.steps)),
+            report_period=0.25 * brian2.second,
+            namespace={},
+        )
         if network.t_ < (schedule.steps - 0.5) * schedule.dt:
             raise KeyboardInterrupt  # on Ctrl-C, Brian2 ends a run early and returns as if it were done
         monitors = {name: objects[monitor_name(name)] for name in circuit.firing_populations}

@@ -24,6 +24,8 @@ _C_TYPES: dict[type, str] = {np.float64: "double", np.float32: "float", np.int32
 _PLACEHOLDER_DT = 1e-4
 _NETWORK = "tpam_network"
 _TRIALS = "// trials"
+_FEWEST_SHARED = 256  # neurons
+_RANDOM = {"rand", "randn", "poisson"}
 
 
 def generate(skeleton: Circuit, folder: Path) -> None:
@@ -53,7 +55,8 @@ def generate(skeleton: Circuit, folder: Path) -> None:
     (folder / "main.cpp").write_text(main.replace(_TRIALS, "\n        ".join(_trials(skeleton, objects, step))))
     if any(population.refractory for population in skeleton.populations):
         _widen_refractory_flags(folder)
-    shutil.copy(Path(__file__).with_name("trial_io.h"), folder)
+    for header in Path(__file__).parent.glob("*.h"):
+        shutil.copy(header, folder)
     (folder / "trial.cpp").write_text(_single_unit(folder))
 
 
@@ -93,6 +96,7 @@ def _trials(skeleton: Circuit, objects: Objects, step: list[str]) -> list[str]:
     records = [monitor.variables[name] for monitor in monitors for name in "it"]
     records += [objects[probe.name].variables["t"] for probe in skeleton.probes]
     state = [variable for variable in brian2.get_device().arrays if not variable.dynamic]
+    shared = dict(_shareable(skeleton, objects))
     trial = [
         "tpam::rewind();",
         *(f"{_array(variable)}.clear();" for variable in records),
@@ -101,7 +105,8 @@ def _trials(skeleton: Circuit, objects: Objects, step: list[str]) -> list[str]:
         *_reading(trial_inputs(skeleton, _PLACEHOLDER_DT), objects),
         # Brian2's own loop looks for the clocks that are due at every step, and calls through pointers.
         f"for ({clock.name}.set_interval(0, tpam::steps * tpam::dt); {clock.name}.running(); {clock.name}.tick()) {{",
-        *(f"    {function}();" for function in step),
+        *(f"    tpam::share_out({f}, {shared[f]});" if f in shared else f"    {f}();" for f in step),
+        f"    tpam::report_progress({_array(clock.variables['timestep'])}[0]);",
         "}",
         *_writing(skeleton, objects),
     ]
@@ -115,6 +120,16 @@ def _trials(skeleton: Circuit, objects: Objects, step: list[str]) -> list[str]:
         "} while (tpam::another_trial());",
         "std::_Exit(0);  // Brian2 would go on to write every array to a file",
     ]
+
+
+def _shareable(skeleton: Circuit, objects: Objects) -> Iterator[tuple[str, int]]:
+    """The functions that threads can share, each with its neurons. Random numbers must be drawn in one order."""
+    for population in skeleton.populations:
+        group = objects[population.name]
+        for runner in [group.state_updater, *group.thresholder.values()]:
+            for code in runner.code_objects:
+                if population.size >= _FEWEST_SHARED and _RANDOM.isdisjoint(code.variables):
+                    yield f"_run_{code.name}", population.size
 
 
 def _reading(inputs: Iterable[Input], objects: Objects) -> Iterator[str]:

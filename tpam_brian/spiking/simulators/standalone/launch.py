@@ -3,7 +3,7 @@
 import os
 import subprocess
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, suppress
 from functools import partial
@@ -36,7 +36,8 @@ def simulate(batch: Batch, schedule: Schedule, jobs: int) -> None:
 def _take_turns(batch: Batch, first: Circuit, schedule: Schedule, jobs: int, build: Build) -> None:
     """Each simulator has a few trials waiting, so that it never pauses while Python decodes."""
     with ExitStack() as stack:
-        simulators = [stack.enter_context(_Simulator(build, schedule)) for _ in range(jobs)]
+        simulators = [stack.enter_context(_Simulator(build, schedule, batch.advance)) for _ in range(jobs)]
+        batch.advance(0)
         started = 0
         for number in range(batch.count):
             while started < min(number + _AHEAD * jobs, batch.count):
@@ -48,12 +49,12 @@ def _take_turns(batch: Batch, first: Circuit, schedule: Schedule, jobs: int, bui
 class _Simulator:
     """One process. It keeps the network of its first trial, and gets only the inputs of the later ones."""
 
-    def __init__(self, build: Build, schedule: Schedule) -> None:
+    def __init__(self, build: Build, schedule: Schedule, advance: Callable[[int], object]) -> None:
         pipe = subprocess.PIPE
         self._process: Any = subprocess.Popen(
             [build.program, "--pipe"], stdin=pipe, stdout=pipe, stderr=pipe, env=_LARGE_PAGES | os.environ
         )
-        self._compiler, self._schedule = build.compiler, schedule
+        self._compiler, self._schedule, self._advance = build.compiler, schedule, advance
         self._loaded = False
         self._started: deque[Circuit] = deque()
         self._writer = ThreadPoolExecutor(1)  # a full pipe must not keep us from reading the results
@@ -91,7 +92,8 @@ class _Simulator:
             self._process.stdin.flush()
 
     def _take(self, dtype: type) -> Any:
-        length = self._fill(np.empty(1, np.int64))[0]
+        while -self._schedule.steps <= (length := int(self._fill(np.empty(1, np.int64))[0])) < 0:
+            self._advance(-length)
         if not 0 <= length < _MOST_VALUES:
             self._fail()
         return self._fill(np.empty(length, dtype))

@@ -44,7 +44,7 @@ def trial_inputs(circuit: Circuit, dt: float) -> Iterator[Input]:
 
 
 def encode_network(circuit: Circuit, schedule: Schedule) -> Iterator[memoryview]:
-    timing = Input("", "schedule", np.float64, [schedule.dt, schedule.steps, schedule.seed])
+    timing = Input("", "schedule", np.float64, [schedule.dt, schedule.steps, schedule.seed, schedule.threads])
     return _encoded([timing, *network_inputs(circuit)])
 
 
@@ -61,8 +61,7 @@ def _synapses(connection: Connection) -> Iterator[Input]:
     name, delays = connection.name, connection.delay
     if not delays.size or not delays.strides[0]:  # one for all. A queue reads it even where there is no synapse.
         delays = delays[:1] if delays.size else [0]
-    # First, so that the program has freed them again before it holds the rest.
-    yield Input(name, SENDERS, np.int32, connection.pre)
+    yield Input(name, SENDERS, np.int32, connection.stretches.ravel())
     yield Input(name, DELAYS, np.float32, delays)
     yield Input(name, "_synaptic_post", np.int32, connection.post)
     yield Input(name, "w", np.float32, connection.weight)

@@ -26,6 +26,7 @@ WANTED_FLAGS = (
     "-fno-math-errno",
     "-fno-trapping-math",
     "-fwhole-program",
+    "-pthread",
 )
 _PROBE = Path(__file__).with_name("probe.cpp")
 _PATIENCE = 120  # seconds, for a compiler that waits for a licence server

@@ -6,13 +6,13 @@
 #pragma once
 
 #include <algorithm>
+#include <chrono>
 #include <cstdint>
 #include <cstdio>
 #include <cstdlib>
 #include <csignal>
 #include <cstring>
 #include <new>
-#include <numeric>
 #include <string>
 #include <type_traits>
 #include <vector>
@@ -20,9 +20,8 @@
 #include <fcntl.h>
 #include <sys/prctl.h>
 #endif
-#ifdef __SSE2__
-#include <xmmintrin.h>
-#endif
+
+#include "threads.h"
 
 // Brian2 allocates its state variables with new[]. On whole cache lines, the neuron update runs a quarter faster.
 void *operator new[](std::size_t bytes) {
@@ -37,8 +36,8 @@ namespace tpam {
 
 static bool piped;
 static std::FILE *input;
-static double schedule[3];
-static double &dt = schedule[0], &steps = schedule[1], &seed = schedule[2];
+static double schedule[4];
+static double &dt = schedule[0], &steps = schedule[1], &seed = schedule[2], &threads = schedule[3];
 
 [[noreturn]] static void fail(const std::string &message) {
     std::fprintf(stderr, "%s\n", message.c_str());
@@ -83,39 +82,46 @@ template <class Sent, class Held> static void read(std::vector<Held> &values) {
     read_values<Sent>(values.data(), values.size());
 }
 
-// Fills Brian2's spike queue as its own prepare() would, in lists of the right size and with no copy left over.
-template <class Pathway> static void read_senders_and_delays(Pathway &pathway, int sources, int targets) {
-    std::vector<int32_t> senders;
-    read<int32_t>(senders);
+// Where Brian2's queue lists each synapse of a sender, ours has the first and the end of each stretch of them.
+template <class Pathway> static auto &empty_queue(Pathway &pathway, int sources, int targets) {
     float none = 0;
-    pathway.prepare(sources, targets, &none, 1, senders.data(), 0, dt);
-    auto &queue = *pathway.queue[0];
-    for (size_t first = 0, end; first < senders.size(); first = end) {
-        for (end = first; end < senders.size() && senders[end] == senders[first]; end++) {}
-        if (senders[first] < 0 || senders[first] >= sources)
+    pathway.prepare(sources, targets, &none, 1, nullptr, 0, dt);
+    return *pathway.queue[0];
+}
+
+template <class Pathway> static void read_senders_and_delays(Pathway &pathway, int sources, int targets) {
+    auto &queue = empty_queue(pathway, sources, targets);
+    std::vector<int32_t> stretches;  // for each, its sender and its end
+    read<int32_t>(stretches);
+    int32_t synapses = 0;
+    for (size_t k = 0; k + 1 < stretches.size(); synapses = stretches[k + 1], k += 2) {
+        if (stretches[k] < 0 || stretches[k] >= sources || stretches[k + 1] < synapses)
             fail("The input is damaged.");
-        std::vector<int> &own = queue.synapses[senders[first]];
-        own.resize(own.size() + end - first);
-        std::iota(own.end() - (end - first), own.end(), int(first));
+        std::vector<int> &own = queue.synapses[stretches[k]];
+        own.insert(own.end(), {synapses, stretches[k + 1]});
     }
-    const int64_t synapses = senders.size(), count = read_length();
-    senders = std::vector<int32_t>();
+    const int64_t count = read_length();
     if (!count || (count != 1 && count != synapses))
         fail("The input is damaged.");
     delete[] queue.delays;
     queue.delays = new int[count];
-    read_values<float>(queue.delays, count, [](float delay) { return int(delay / dt + 0.5); });
-    queue.scalar_delay = count == 1;
     int longest = 0;
-    for (int64_t k = 0; k < count; k++)
-        longest = std::max(longest, queue.delays[k]);
+    read_values<float>(queue.delays, count, [&longest, step = dt](float delay) {
+        const int steps = int(delay / step + 0.5);
+        longest = std::max(longest, steps);
+        return steps;
+    });
+    queue.scalar_delay = count == 1;
     queue.ensure_delay(longest);
 }
 
 // The pathway by which a neuron's spike reaches the synapses onto it, without delay.
 template <class Pathway> static void connect_back(Pathway &pathway, int targets, int sources) {
-    float none = 0;
-    pathway.prepare(targets, sources, &none, 1, pathway.sources.data(), pathway.sources.size(), dt);
+    auto &queue = empty_queue(pathway, targets, sources);
+    for (int synapse = 0; synapse < int(pathway.sources.size()); synapse++) {
+        std::vector<int> &own = queue.synapses[pathway.sources[synapse]];
+        own.insert(own.end(), {synapse, synapse + 1});
+    }
 }
 
 struct Memory {
@@ -150,26 +156,38 @@ static void begin(const std::vector<std::string> &arguments) {
         fcntl(1, F_SETPIPE_SZ, 1 << 20);
     }
 #endif
-#ifdef __SSE2__
-    _mm_setcsr(_mm_getcsr() | 0x8040);  // currents decay into denormals, which some processors take slowly
-#endif
+    flush_denormals();
     if (!(input = piped ? stdin : std::fopen("input.bin", "rb")))
         fail("Cannot open input.bin. Run this program in its own folder.");
-    read<double>(schedule, 3);
+    read<double>(schedule, 4);
+    start_threads(std::max(int(threads), 1));
 }
 
 // What the queue's own advance() and push() do, without their divisions.
-template <class Queue> static inline void advance_and_push(Queue &queue, int32_t *spikes, int count) {
+template <class Queue> static inline void advance_and_push(Queue &queue, const int32_t *spikes, int count) {
     const int slots = queue.queue.size();
     queue.queue[queue.offset].clear();
     queue.offset = queue.offset + 1 < slots ? queue.offset + 1 : 0;
-    if (count && queue.scalar_delay)
-        return queue.push(spikes, count);
-    for (int spike = 0; spike < count; spike++)
-        for (const int synapse : queue.synapses[spikes[spike]]) {
-            const int slot = queue.offset + queue.delays[synapse];
-            queue.queue[slot < slots ? slot : slot - slots].push_back(synapse);
-        }
+    for (int spike = 0; spike < count; spike++) {
+        const std::vector<int> &stretches = queue.synapses[spikes[spike]];
+        for (size_t k = 0; k < stretches.size(); k += 2)
+            for (int synapse = stretches[k]; synapse < stretches[k + 1]; synapse++) {
+                const int slot = queue.offset + queue.delays[queue.scalar_delay ? 0 : synapse];
+                queue.queue[slot < slots ? slot : slot - slots].push_back(synapse);
+            }
+    }
+}
+
+// A few times a second, the number of steps that are done goes out as a negative length.
+static inline void report_progress(int64_t step) {
+    using Clock = std::chrono::steady_clock;
+    static Clock::time_point last = Clock::now();
+    if (step % 256 != 255 || !piped || Clock::now() - last < std::chrono::milliseconds(250))
+        return;
+    last = Clock::now();
+    const int64_t length = -step;
+    std::fwrite(&length, sizeof length, 1, stdout);
+    std::fflush(stdout);
 }
 
 template <class T> static void send(const T *values, int64_t length) {
