@@ -6,8 +6,9 @@ else
 VENV := .venv-$(shell "$(PYTHON)" -c 'import sys; print("%d.%d" % sys.version_info[:2])')
 endif
 BIN := $(VENV)/bin
-FIGURES := how_it_works fig1 fig2 fig3 fig4 fig5 fig6 fig7 figS1 sequences robustness learning places
+FIGURES := how_it_works fig1 fig2 fig3 fig4 fig5 fig6 fig7 figS1 sequences robustness learning association places
 SIZE := $(if $(filter-out 0,$(QUICK)),--quick)
+AGAINST ?= 1820929
 
 .PHONY: help demo test test_newest test_backends lint docs figures animation claims own_cues bench clean $(FIGURES)
 
@@ -57,9 +58,10 @@ claims: $(VENV)/.base ## Test the paper's claims on the figures' results
 own_cues: $(VENV)/.dev ## Measure recall from damaged faces and digits
 	$(BIN)/python -m experiments.own_cues $(SIZE)
 
-bench: $(VENV)/.dev ## Measure speed and memory
+bench: $(VENV)/.dev ## Measure speed and memory, also against the commit AGAINST
 	$(BIN)/python -m experiments.benchmarks.speed
 	$(BIN)/python -m experiments.benchmarks.scale
+	$(BIN)/python -m experiments.benchmarks.earlier $(AGAINST)
 
 clean: ## Remove the virtual environments, the site and tool caches; results stay
 	rm -rf .venv .venv-* .hypothesis .mypy_cache .pytest_cache .ruff_cache dist site docs/gallery

@@ -2,7 +2,12 @@
 
 import json
 
-from .tools import in_new_process, report
+import numpy as np
+
+import tpam_brian as tb
+from tpam_brian.threads import thread_count, threaded_map
+
+from .tools import in_new_process, report, seconds
 
 SIZES = [(500, 25, 400), (2000, 50, 500), (5000, 50, 2000), (20_000, 100, 5000), (100_000, 100, 20_500)]  # N, K, M
 _RECALL = """
@@ -72,6 +77,36 @@ def spiking_networks() -> None:
     report("  time per neuron step or event, N = 20,000 / 500", growth, "<= 1", growth <= 1)
 
 
+def bandwidth(size: float) -> float:
+    """Bytes a second that all cores read and write, when they change arrays of that many bytes in place."""
+    threads, passes = thread_count(), int(max(2e10 / size, 2))
+    arrays = [np.ones(int(size / 8 / threads)) for _ in range(threads)]
+
+    def change(array: np.ndarray) -> None:
+        for _ in range(passes):
+            array *= 1.0
+
+    with threaded_map(threads) as mapped:
+        return 2 * size * passes / seconds(lambda: list(mapped(change, arrays)))
+
+
+def limits() -> None:
+    """The largest network, beside the time that moving its bytes takes."""
+    neurons, active, patterns = SIZES[-1]
+    memory = tb.TPAM(tb.random_patterns(patterns, neurons, active, seed=0, sparse=True))
+    cue, one_pattern = memory.pattern(0), tb.compile_network(tb.TPAM(memory.pattern(0)[None]))
+    one_pattern.simulate(cue, "1 s", dt="1 ms")
+    one, every = (seconds(lambda jobs=jobs: one_pattern.simulate(cue, jobs=jobs, progress=False)) for jobs in (1, None))
+    # A step of `tuned` reads five arrays of doubles, one of them twice, and writes three.
+    least = 9 * 8 * neurons * 50_000 / bandwidth(5 * 8 * neurons)
+    print(f"Stepping {neurons:,} neurons for 5 s: {one:.1f} s on one thread, and {every:.1f} s on all")
+    print(f"  moving those bytes through the processor's cache takes {least:.1f} s")
+    whole = seconds(lambda: tb.compile_network(memory).simulate(cue, progress=False))
+    # A synapse is written as 16 bytes, of which 12 are read and written twice more, into a pipe and out of it.
+    least = (16 + 4 * 12) * patterns * active**2 / bandwidth(1e9)
+    print(f"Making and loading its synapses: {whole - every:.1f} s\n  moving those bytes takes {least:.1f} s")
+
+
 def pictures() -> None:
     output, total, peak = in_new_process(_PICTURES)
     reference, spiking = json.loads(output)
@@ -82,4 +117,5 @@ def pictures() -> None:
 if __name__ == "__main__":
     complex_model()
     spiking_networks()
+    limits()
     pictures()

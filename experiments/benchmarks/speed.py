@@ -38,11 +38,12 @@ def single_trials() -> float:
     baseline.run(0 * brian2.second)  # compiles; like building its network, this is not counted against it
     baseline.store()
 
-    timings = {"tuned": [], "plain standalone": [], "biological": [], "per synapse": [], "NEST": []}
+    timings = {"tuned": [], "its simulate": [], "plain standalone": [], "biological": [], "per synapse": [], "NEST": []}
     with plain_program(_NETWORK, 5) as (plain, plain_spikes), one_core():
         for _ in range(ROUNDS):
             for preset in ("tuned", "biological"):
                 timings[preset] += [seconds(partial(ours, preset)) for _ in range(20)]
+            timings["its simulate"] += [seconds(partial(network.simulate, patterns[0])) for _ in range(20)]
             timings["plain standalone"] += [seconds(plain) for _ in range(20)]
             baseline.restore()
             timings["per synapse"].append(seconds(lambda: baseline.run(5 * brian2.second)))
@@ -54,7 +55,7 @@ def single_trials() -> float:
     slowdown = medians["biological"] / medians["tuned"]
     report("biological / tuned", slowdown, "<= 2", slowdown <= 2)
     for name, preset, least in [
-        ("plain standalone", "tuned", 2),
+        ("plain standalone", "tuned", 4),
         ("per synapse", "tuned", 350),
         ("NEST", "biological", 4),
     ]:
@@ -64,6 +65,23 @@ def single_trials() -> float:
         else:
             print(f"{name} is not installed.")
     return medians["per synapse"]
+
+
+def two_areas() -> None:
+    names, faces = (tb.random_patterns(400, 500, 25, seed=seed) for seed in (0, 1))
+
+    def one() -> None:
+        tb.compile_network(tb.TPAM(names), "biological").simulate(names[0])
+
+    def two() -> None:
+        areas = tb.Areas({"a": tb.TPAM(names), "b": tb.TPAM(faces)})
+        areas.associate("a", "b")
+        tb.compile_network(areas, "biological").simulate({"a": names[0]})
+
+    with one_core():
+        turns = [(seconds(one), seconds(two)) for _ in range(30)]
+    alone, joined = map(statistics.median, zip(*turns, strict=True))
+    report(f"two areas ({joined:.3f} s) / one ({alone:.3f} s)", joined / alone, "<= 2.5", joined <= 2.5 * alone)
 
 
 def many_cues() -> None:
@@ -117,6 +135,7 @@ def sweeps(per_synapse: float) -> None:
 
 if __name__ == "__main__":
     per_synapse_seconds = single_trials()
+    two_areas()
     many_cues()
     learning()
     first_build()
