@@ -55,6 +55,14 @@ def test_random_delays_are_independent_and_learn_through_a_window_twice_as_wide(
     assert stats.kstest(np.diff(drawn).ravel(), stats.beta(1, 8).cdf).statistic < 0.04  # the gaps between eight draws
 
 
+def test_random_delays_recall_at_the_crosstalk_of_400_patterns_in_500_neurons():
+    patterns = tb.random_patterns(100, 250, 25, seed=0)
+    memory = tb.PlasticMemory(250, 25, taps=16, delays="random").teach(patterns)
+    cues = [tb.make_cue(pattern, keep=0.5, seed=0) for pattern in patterns[::10]]
+    runs = tb.compile_network(memory, "biological").simulate_many(cues, "3 s", dt="0.5 ms", jobs=1)
+    assert tb.similarity([run.state for run in runs], patterns[::10]).mean() > 0.95
+
+
 @pytest.mark.parametrize("delays", ["even", "random"])
 def test_teaching_goes_on_where_it_stopped_through_a_file(delays):
     options = {"jitter": "10 ms", "progress": False}

@@ -154,6 +154,6 @@ PRESETS = {
 BY_LEARNING = {("tuned", "corrected"): {"w_ie": 6.55}}  # the silent neurons get less input from such weights
 # Measured from half a cue: for each K, the largest M K^2 / N^2 at which mean similarity is about 0.9.
 RANGES = {
-    "paper": {10: 0.15, 20: 0.3, 25: 0.5},
+    "paper": {10: 0.15, 20: 0.3, 25: 0.5, 50: 0.5},
     "tuned": {10: 0.25, 15: 0.6, 20: 1, 25: 1.5, 50: 2.2, 100: 3},
 }
