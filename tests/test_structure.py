@@ -13,7 +13,7 @@ PACKAGE = Path(tpam_brian.__file__).parent
 FLOWS = {
     PACKAGE: "version console errors arrays units spikes limits threads progress settings files reference plots "
     "spiking loading protocols runs workflows cli",
-    PACKAGE / "spiking": "circuit models plasticity simulators decoding exports "
+    PACKAGE / "spiking": "circuit simulators models plasticity decoding exports "
     "neo_block run recorded plastic_memory notices kinds trials network",
 }
 

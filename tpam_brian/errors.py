@@ -20,6 +20,10 @@ class RunError(TpamError, RuntimeError):
     """The input was fine, but compiling, simulating or storing it failed."""
 
 
+class OverflowedError(RunError):
+    """A neuron's variables left the range of numbers."""
+
+
 def suggestion(word: str, choices: Iterable[str], prefix: str = "") -> str:
     """A sentence that points from a misspelt word to the nearest choice, or else lists them all."""
     choices = list(choices)

@@ -17,6 +17,7 @@ from .decoding.state import Decoded, require_decodable
 from .exports.project import export
 from .kinds import kind_of
 from .kinds.kind import Kind
+from .models.own.neuron import Neuron, NeuronSettings
 from .recorded import decode_area
 from .simulators import backends
 from .trials import AT_REST, ENDLESS, LaterCues, Record, Trials, neuron_list
@@ -32,6 +33,7 @@ def compile_network(
     preset: str | Path | Mapping[str, str | Path] = "tuned",
     period: Time = "200 ms",
     *,
+    neuron: Neuron | Mapping[str, Neuron] | None = None,
     parameters: Mapping[str, Any] | None = None,
     imperfections: Mapping[str, Any] | None = None,
     seed: int = 0,
@@ -43,9 +45,11 @@ def compile_network(
     memory : TPAM, Areas or any other memory
         A DataMemory's network takes rows of data as cues, and has readout neurons.
     preset : str or Path, default "tuned"
-        `biological`, `tuned`, `paper`, `resonator`, or a file from `tpam tune`. For Areas, also a dict of them.
+        `biological`, `bursting`, `tuned`, `paper`, `resonator`, or a file from `tpam tune`. For Areas, also a dict.
     period : time, default "200 ms"
         T, the length of a cycle. A time is text with a unit, or a Brian2 quantity.
+    neuron : Neuron, optional
+        It replaces the excitatory neurons of `biological` or `bursting`. For Areas, also a dict of some areas' own.
     parameters : dict, optional
         Circuit parameters that replace the preset's. For Areas, a dict under an area's name is for it alone.
     imperfections : dict, optional
@@ -57,11 +61,25 @@ def compile_network(
     require_count("seed", seed, least=0)
     period_s = positive_seconds(period, "period")
     flaws = Imperfections.parse(imperfections or {}, "imperfections")
-    chosen = kind.parameters(preset, parameters or {}, period_s)
+    chosen = kind.parameters(preset, _with_neuron(parameters or {}, neuron, kind), period_s)
     network = SpikingNetwork(kind, chosen, period_s, flaws, seed)
     for notice in kind.notices(preset, chosen, parameters or {}):
         _log.warning("%s", notice)
     return network
+
+
+def _with_neuron(overrides: Mapping[str, Any], neuron: Any, kind: Kind) -> Mapping[str, Any]:
+    """A neuron is one more of the parameters, of all areas or of those that it is given for."""
+    if neuron is None:
+        return overrides
+    by_area = neuron if isinstance(neuron, Mapping) and kind.areas else dict.fromkeys(kind.areas or [""], neuron)
+    for name, own in by_area.items():
+        if not isinstance(own, NeuronSettings):
+            raise InputError(f"neuron must be a Neuron, not {type(own).__name__}. Make one with Neuron(equations, ...).")
+        if not kind.areas:
+            return {**overrides, "neuron": own}
+        kind.area(name)
+    return {**overrides, **{name: {**overrides.get(name, {}), "neuron": own} for name, own in by_area.items()}}
 
 
 class SpikingNetwork:

@@ -14,7 +14,7 @@ from .run import Run, Traces
 
 
 def decode_area(area: Area, spikes: Spikes, period: float, duration: float) -> Decoded:
-    return decode(spikes, area.neurons, area.active, period, area.parameters.refractory * period, duration)
+    return decode(spikes, area.neurons, area.active, period, area.parameters.refractory_period(period), duration)
 
 
 @dataclass(frozen=True)

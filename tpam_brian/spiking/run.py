@@ -12,6 +12,7 @@ from ..reference.data.answer import summary
 from ..reference.measures import Status, phasors
 from ..spikes import Spikes
 from .circuit.record import EXCITATORY
+from .decoding.bursts import bursts
 from .decoding.data import ReadoutResult
 from .decoding.state import cycles_to_settle, outcome, sums_by_cycle
 from .neo_block import neo_block
@@ -67,7 +68,7 @@ class Run:
     Attributes
     ----------
     state : complex array of shape (N,)
-        Each neuron's phase in the last five cycles, and 0 if it is silent.
+        Each neuron's phase in the last five cycles, and 0 if it is silent. A burst has the phase of its first spike.
     period : float
         As measured; NaN for a silent network.
     status : {"settled", "unsettled", "silent", "runaway"}
@@ -127,7 +128,8 @@ class Run:
     @property
     def states(self) -> Complexes:
         """The state in each cycle, a row each. `memory.overlaps(run.states)` follows the recall."""
-        return phasors(sums_by_cycle(self.spikes[EXCITATORY], self.state.size, self.cycle, self.duration))
+        onsets = bursts(self.spikes[EXCITATORY], self.nominal_period).first
+        return phasors(sums_by_cycle(onsets, self.state.size, self.cycle, self.duration))
 
     @property
     def cost(self) -> Cost:

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from ..arrays import Integers, require_count
-from ..errors import InputError
+from ..arrays import Integers, Mask, require_count
+from ..errors import InputError, OverflowedError
 from ..progress import TrialProgress
 from ..reference.imperfections import Imperfections, own_seed, stray_spikes, stream
 from ..spikes import Spikes, within_run
@@ -32,6 +32,7 @@ Record: TypeAlias = Sequence[int] | Mapping[str, Sequence[int]] | None
 AT_REST = object()  # in place of a first cue: every neuron has a cue line, and none of them fires
 ENDLESS = object()  # in place of a duration, where the user runs the network
 _NO_SPIKES = Spikes([], [])
+_LARGEST_VOLTAGE = 1e6  # in any unit
 
 
 @dataclass(frozen=True)
@@ -103,13 +104,17 @@ class Trials:
         runs: list[Any] = []
 
         def collect(circuit: Circuit, recording: Recording) -> None:
+            self._require_finite(recording, schedule)
             runs.append(self.kind.read(self._recorded(circuit, recording, conditions), questions[len(runs)].cues))
             progress.finish_one()
+
+        def watched(number: int) -> Circuit:
+            return replace(self.driven(questions[number], conditions), kept=tuple(self._watched))
 
         circuit = self.compiled(conditions.recorded).circuit
         simulators, threads = backends.choose_jobs(jobs, backend, len(questions), circuit)
         with closing(TrialProgress(len(questions), schedule.steps, shown)) as progress:
-            batch = Batch(len(questions), lambda n: self.driven(questions[n], conditions), collect, progress.advance)
+            batch = Batch(len(questions), watched, collect, progress.advance)
             backends.simulate_batch(batch, replace(schedule, threads=threads), backend, simulators)
         return runs
 
@@ -182,6 +187,23 @@ class Trials:
         return Recorded(
             self.areas, spikes, degrees, traces, conditions.recorded, schedule, self.period, recording.compiler
         )
+
+    def _require_finite(self, recording: Recording, schedule: Schedule) -> None:
+        """A neuron that has overflowed never fires again, which must not pass for silence."""
+        for (cells, variable), alive in self._watched.items():
+            limit = _LARGEST_VOLTAGE if variable == "v" else np.inf
+            if count := np.count_nonzero(alive & ~(np.abs(recording.final[cells, variable]) < limit)):
+                smaller = format_time(float(f"{schedule.dt / 5:.1g}"))
+                raise OverflowedError(
+                    f"The run overflowed: {variable} grew without bound in {count} of the neurons of {cells}. Use a "
+                    f"smaller time step than dt = {format_time(schedule.dt)}, such as {smaller}, or another method."
+                )
+
+    @cached_property
+    def _watched(self) -> dict[tuple[str, str], Mask]:
+        """The variables that can overflow, with the neurons that count: nothing ever resets a dead one."""
+        assemblies, sites = self.compiled().assemblies, self._compiler.sites
+        return {(site.cells, name): ~site.dead for area, site in sites.items() for name in assemblies[area].watched}
 
     @cached_property
     def _out_degrees(self) -> dict[str, Integers]:

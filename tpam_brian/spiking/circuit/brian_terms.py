@@ -17,7 +17,14 @@ def synapse_options(connection: Connection, circuit: Circuit) -> dict[str, str]:
     if rule := connection.plasticity:
         return {"model": rule.equations, "on_pre": rule.on_pre, "on_post": rule.on_post}
     unit = circuit.parts[connection.target].unit_of(connection.variable)
-    return {"model": f"w : {unit}", "on_pre": f"{connection.variable}_post += w"}
+    weight = weight_name(connection, circuit)
+    return {"model": f"{weight} : {unit}", "on_pre": f"{connection.variable}_post += {weight}"}
+
+
+def weight_name(connection: Connection, circuit: Circuit) -> str:
+    """Brian2 lets no synapse have a variable of the same name as its neurons do."""
+    ends = (group for group in circuit.populations if group.name in (connection.source, connection.target))
+    return "w_synapse" if any(group.unit_of("w") for group in ends) else "w"
 
 
 def monitor_name(population: str) -> str:

@@ -47,6 +47,8 @@ class Compiler:
 
     def __init__(self, plan: Plan, period: float, flaws: Imperfections, seed: int) -> None:
         _require_room(plan, damages_weights(flaws))
+        for area in plan.areas:
+            area.parameters.require_possible(flaws)
         self._plan, self._nodes, self._period, self._flaws, self._seed = plan, plan.nodes, period, flaws, seed
         self._synapses = {
             projection.name: self._shaping(projection).synapses(

@@ -7,6 +7,7 @@ from typing import Annotated, Any, ClassVar
 from pydantic import BeforeValidator, Field, PlainSerializer, ValidationInfo
 
 from ...arrays import Floats, Mask
+from ...reference.imperfections import Imperfections
 from ...settings import SUBJECT, Count, Level, Settings, Share, setting
 from ...units import cycles, millivolts
 from .record import EXCITATORY, Part, named
@@ -76,6 +77,7 @@ class Assembly:
     cue_ports: tuple[Port, ...] = ()
     traces: dict[str, str] = field(default_factory=dict)  # what can be recorded, and the variable that holds it
     unit: str = ""  # of the traces: "V", or none where the threshold is 1
+    watched: tuple[str, ...] = ()  # variables that a coarse step can make overflow
     threshold: tuple[float | str, ...] = ()  # for plots: the numbers and traces whose sum "voltage" has to pass
 
 
@@ -98,6 +100,13 @@ class CircuitParameters(Settings):
     def switch_gains(self, site: Site) -> tuple[float, float]:
         """How many times as strongly as the first cue a later one drives its neurons, and the interneurons."""
         return self.switch_gain, self.switch_gain
+
+    def refractory_period(self, period: float) -> float:
+        """In seconds."""
+        return self.refractory * period
+
+    def require_possible(self, flaws: Imperfections) -> None:
+        """Refuses the imperfections that these neurons cannot have."""
 
     @abstractmethod
     def assemble(self, site: Site) -> Assembly: ...

@@ -106,6 +106,11 @@ class Population:
         """As the equations declare it, or None if they have no such variable."""
         return _units(self.equations).get(variable)
 
+    def with_constants(self, values: Mapping[str, Any], unit: str) -> Self:
+        """A copy that has these too. One with a single value is shared among the neurons, which is faster."""
+        lines = [f"{name} : {unit} ({'' if np.ndim(value) else 'shared, '}constant)" for name, value in values.items()]
+        return replace(self, equations="\n".join([self.equations, *lines]), values={**self.values, **values})
+
 
 @dataclass(frozen=True)
 class Source:

@@ -11,6 +11,7 @@ from ...reference.measures import Status, is_runaway, phasors, similarity
 from ...spikes import Spikes
 from ...units import format_time
 from ..circuit.timing import time_to_phasor
+from .bursts import bursts
 
 SHORTEST_RUN = 5  # cycles: two for the cue to pass, three to decode
 WINDOW = 5  # cycles; the paper's last second
@@ -100,7 +101,7 @@ def sums_by_cycle(spikes: Spikes, neurons: int, period: float, duration: float) 
 def decode(spikes: Spikes, neurons: int, active: int, period: float, refractory: float, duration: float) -> Decoded:
     """The state of the last cycles. `period` is the nominal one: it sets the window, not the phases."""
     window = min(WINDOW * period, duration - 2 * period)
-    late = spikes.between(duration - window, np.inf)
+    late = bursts(spikes, period).first.between(duration - window, np.inf)
     if not late.between(duration - 2 * period, np.inf).times.size:
         return Decoded(np.zeros(neurons, complex), np.nan, "silent")
 

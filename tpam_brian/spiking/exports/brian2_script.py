@@ -31,6 +31,7 @@ b2.set_device("cpp_standalone")  # on another device, the same seed gives other 
 b2.prefs.codegen.cpp.extra_compile_args_gcc = ["-O2", "-ffp-contract=off", "-w"]
 b2.seed({seed})"""
 _UNITS = {"second": ("ms", 1e3), "volt": ("mV", 1e3), "hertz": ("Hz", 1)}
+_RANDOM = re.compile(r"\b(xi|xi_\w+|randn?|poisson)\b")
 _AT_FIRST = {"lastspike": LONG_AGO, "not_refractory": True}  # all else starts at 0
 
 
@@ -42,7 +43,7 @@ def write(circuit: Circuit, schedule: Schedule, project: Path) -> None:
         for population in circuit.populations
         for variable, pool, shared in population.links
     ]
-    noisy = any(re.search(r"\bxi\b", population.equations) for population in circuit.populations)
+    noisy = any(_RANDOM.search(f"{p.equations} {group_options(p)}") for p in circuit.populations)
     script.write(
         project,
         "brian2.txt",
@@ -68,9 +69,12 @@ def _group(population: Population, script: Script) -> Iterator[str]:
     for variable, values in population.values.items():
         if np.any(values != _AT_FIRST.get(variable, 0)):
             declared = population.unit_of(variable) or ("second" if variable == "lastspike" else "1")
-            unit, factor = _UNITS.get(declared, (declared, 1))
+            unit, factor = _UNITS.get(declared, ("", 1))
             value = script.value(f"{name}.{variable}", values * factor if factor != 1 else values)
-            yield f"{name}.{variable} = {value}" + ("" if unit == "1" else f" * {unit}")
+            if unit or declared in ("1", "integer", "boolean"):
+                yield f"{name}.{variable} = {value}" + (unit and f" * {unit}")
+            else:
+                yield f"{name}.{variable}_ = {value}  # {declared}"
 
 
 def _inputs(circuit: Circuit, dt: float, script: Script) -> Iterator[str]:

@@ -81,8 +81,8 @@ def _stock(population: Population) -> StockCell:
         return population.stock
     raise InputError(
         f"PyNN's standard cells have no equivalent of {population.stock or population.name}. "
-        "The target pynn takes the presets `biological` and `paper`, not `tuned` or `resonator`, and no noise or "
-        "stray spikes. The target brian2 takes everything."
+        "The target pynn takes the presets `biological`, `bursting` and `paper` with their own neurons, and no noise, "
+        "stray spikes or interventions. The target brian2 takes everything."
     )
 
 

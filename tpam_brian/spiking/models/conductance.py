@@ -3,18 +3,20 @@
 They have only what NEST's `iaf_cond_exp` and PyNN's `IF_cond_exp` have. Conductances are multiples of the leak.
 """
 
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
 from ...errors import InputError
+from ...reference.imperfections import Imperfections
 from ...settings import Level, setting
 from ..circuit.neuron_model import Assembly, Cycles, Millivolts, Port, Site
 from ..circuit.record import INHIBITORY, Connection, Population, StockCell, all_to_all
 from ..circuit.stock import OUT_OF_REACH
 from .balanced import BalancedCircuit
 from .equations import compose
+from .own.neuron import NeuronSettings, Surroundings
 from .refractory import holding
 
 NEURON = """
@@ -43,6 +45,8 @@ _LARGEST_CONDUCTANCE = 4  # in a recall; it makes the membrane that much faster
 
 
 class Parameters(BalancedCircuit):
+    of_excitatory: ClassVar[tuple[str, ...]] = ("tau_m", "refractory", "e_inh")  # a user's neuron has its own
+
     e_rest: Millivolts = Field(description="resting potential, to which a spike also resets")
     v_threshold: Millivolts = Field(description="firing threshold")
     e_exc: Millivolts = Field(description="reversal potential of excitation")
@@ -51,6 +55,7 @@ class Parameters(BalancedCircuit):
     refractory_inh: Cycles = Field(description="refractory period of the interneurons")
     delay_inh: Cycles = Field(description="delay of the synapses to and from the interneurons")
     switch_inhibition: Level = setting(1, "as `switch_gain`, for a later cue's drive to the interneurons at low load")
+    neuron: NeuronSettings | None = setting(None, "a [neuron of your own](neurons.md), as `spiking.neuron` gives it")
 
     @model_validator(mode="after")
     def _ordered(self) -> Self:
@@ -60,6 +65,14 @@ class Parameters(BalancedCircuit):
 
     def fastest(self) -> float:
         return min(super().fastest(), min(self.tau_m, self.tau_mi) / _LARGEST_CONDUCTANCE)
+
+    def refractory_period(self, period: float) -> float:
+        return self.neuron.refractory_period(period) if self.neuron else super().refractory_period(period)
+
+    def require_possible(self, flaws: Imperfections) -> None:
+        if self.neuron and flaws.membrane_noise:
+            key, term = "imperfections.membrane_noise", "sigma * sqrt(2 / tau_m) * xi"
+            raise InputError(f"{key} has no scale in a neuron of your own. Add a term such as `{term}` to dv/dt.", key)
 
     def switch_gains(self, site: Site) -> tuple[float, float]:
         """Few patterns hardly compete, so the cue must silence the old one. Among many, that would silence both."""
@@ -76,22 +89,35 @@ class Parameters(BalancedCircuit):
         inhibition = Connection(
             site.part("from_inhibitory"), interneurons, site.cells, "g_inh", pre, post, weight, delay
         )
-        return Assembly(
+        written = self._written_neuron()
+        cue = "g_cue" if site.traced and not written else "g_exc"
+        assembly = Assembly(
             (self._excitatory(site), self._interneurons(site), inhibition),
             synaptic_input="g_exc",
             balance_ports={"to_inhibitory": Port(interneurons, "g_exc", self.w_ei, delay)},
             cue_ports=(
-                Port(site.cells, "g_cue" if site.traced else "g_exc", self.w_cue, self.cue_delay * site.period),
+                Port(site.cells, cue, self.w_cue, self.cue_delay * site.period),
                 Port(interneurons, "g_exc", self.w_ci, delay),
             ),
             traces={"voltage": "v", "excitation": "excitation", "inhibition": "inhibition", "cue": "cue_current"},
             unit="V",
             threshold=(self.v_threshold / 1000,),
         )
+        return written.described(assembly) if written else assembly
+
+    def _written_neuron(self) -> NeuronSettings | None:
+        """The neuron that takes the place of this file's own."""
+        return self.neuron
+
+    def _time_constants(self, site: Site) -> dict[str, Any]:
+        taus = {"tau_m": self.tau_m, "tau_exc": self.tau_exc, "tau_inh": self.tau_inh}
+        return {name: tau * site.period / speed for (name, tau), speed in zip(taus.items(), site.speeds, strict=False)}
 
     def _excitatory(self, site: Site) -> Population:
-        taus = {"tau_m": self.tau_m, "tau_exc": self.tau_exc, "tau_inh": self.tau_inh}
-        times = {name: tau * site.period / speed for (name, tau), speed in zip(taus.items(), site.speeds, strict=False)}
+        times = self._time_constants(site)
+        if written := self._written_neuron():
+            surroundings = Surroundings(times["tau_exc"], times["tau_inh"], self.e_rest / 1000, site.speeds[0])
+            return written.population(site.cells, site.dead, site.period, surroundings)
         blocks, voltages = [NEURON, CURRENTS if site.traced else ""], {"e_inh": self.e_inh}
         if site.noise:
             blocks.append(NOISE)

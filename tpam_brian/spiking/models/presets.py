@@ -52,7 +52,15 @@ def load_parameters(
             f"{prefix}preset {Path(preset).name!r} is neither a preset nor a file. {advice}",
             f"{prefix}preset",
         )
-    return model.Parameters.parse({**values, **overrides}, f"{prefix}parameters", period=period)
+    if overrides.get("neuron") and "neuron" not in model.Parameters.model_fields:
+        message = f"{prefix}neuron needs a preset with conductances, `biological` or `bursting`, not {preset}."
+        raise InputError(message, f"{prefix}neuron")
+    parameters = model.Parameters.parse({**values, **overrides}, f"{prefix}parameters", period=period)
+    for name in parameters.of_excitatory if getattr(parameters, "neuron", None) else ():
+        if name in overrides:
+            key = f"{prefix}parameters.{name}"
+            raise InputError(f"{key} belongs to the neuron that yours replaces. Set it in your neuron instead.", key)
+    return parameters
 
 
 def format_preset(parameters: CircuitParameters, fit: dict[str, Any]) -> str:

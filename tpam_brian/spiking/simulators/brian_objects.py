@@ -5,7 +5,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from ...arrays import Integers
-from ..circuit.brian_terms import group_options, monitor_name, synapse_options
+from ..circuit.brian_terms import group_options, monitor_name, synapse_options, weight_name
 from ..circuit.record import Circuit
 from ..circuit.timing import on_grid
 from .brian_import import brian2
@@ -64,7 +64,7 @@ def declare(circuit: Circuit, dt: float, unique_names: bool = False, compact: bo
     for connection in circuit.connections:
         ends = objects[connection.source], objects[connection.target]
         code = synapse_options(connection, circuit)
-        dtype = {"w": np.float32 if compact or connection.plasticity else np.float64}
+        dtype = {weight_name(connection, circuit): np.float32 if compact or connection.plasticity else np.float64}
         add(brian2.Synapses, connection.name, *ends, **code, dtype=dtype, clock=clock, namespace={})
     for name in circuit.firing_populations:
         add(brian2.SpikeMonitor, monitor_name(name), objects[name])
@@ -92,7 +92,7 @@ def build(circuit: Circuit, dt: float, unique_names: bool = False) -> Objects:
         synapses = objects[connection.name]
         if connection.pre.size:
             synapses.connect(i=np.array(connection.pre), j=np.array(connection.post))
-            synapses.w_ = connection.weight.astype(float)
+            setattr(synapses, f"{weight_name(connection, circuit)}_", connection.weight.astype(float))
             synapses.delay_ = connection.delay.astype(float)
             for variable, value in connection.plasticity.values.items() if connection.plasticity else ():
                 setattr(synapses, f"{variable}_", value)

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...circuit.brian_terms import weight_name
 from ...circuit.record import Circuit, Connection
 from ...circuit.timing import Schedule, on_grid
 
@@ -27,7 +28,7 @@ def network_inputs(circuit: Circuit) -> Iterator[Input]:
             yield Input(population.name, variable, np.float64, values)
     for connection in circuit.connections:
         if not _sent_for_each_trial(connection):
-            yield from _synapses(connection)
+            yield from _synapses(connection, circuit)
     for probe in circuit.probes:
         yield Input(probe.name, "_indices", np.int32, probe.neurons)
 
@@ -40,7 +41,7 @@ def trial_inputs(circuit: Circuit, dt: float) -> Iterator[Input]:
         yield Input(source.name, "_timebins", np.int32, steps)
     for connection in circuit.connections:
         if _sent_for_each_trial(connection):
-            yield from _synapses(connection)
+            yield from _synapses(connection, circuit)
 
 
 def encode_network(circuit: Circuit, schedule: Schedule) -> Iterator[memoryview]:
@@ -57,14 +58,14 @@ def _sent_for_each_trial(connection: Connection) -> bool:
     return connection.per_trial or connection.plasticity is not None
 
 
-def _synapses(connection: Connection) -> Iterator[Input]:
+def _synapses(connection: Connection, circuit: Circuit) -> Iterator[Input]:
     name, delays = connection.name, connection.delay
     if not delays.size or not delays.strides[0]:  # one for all. A queue reads it even where there is no synapse.
         delays = delays[:1] if delays.size else [0]
     yield Input(name, SENDERS, np.int32, connection.stretches.ravel())
     yield Input(name, DELAYS, np.float32, delays)
     yield Input(name, "_synaptic_post", np.int32, connection.post)
-    yield Input(name, "w", np.float32, connection.weight)
+    yield Input(name, weight_name(connection, circuit), np.float32, connection.weight)
     for variable, values in connection.plasticity.values.items() if connection.plasticity else ():
         yield Input(name, variable, np.float64, values)
 

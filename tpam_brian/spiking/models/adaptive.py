@@ -1,0 +1,91 @@
+"""Adaptive exponential neurons in the conductance circuit. Adaptation, not a long refractory period, keeps them to
+one burst a cycle.
+
+They are a `Neuron` such as a user may write, and have only what NEST's `aeif_cond_exp` has.
+"""
+
+from dataclasses import replace
+from typing import Annotated, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from ...errors import InputError
+from ..circuit.neuron_model import Millivolts, Site, TimeConstant
+from ..circuit.record import Population, StockCell
+from . import conductance
+from .equations import compose
+from .own.neuron import NeuronSettings
+
+NEURON = """
+dv/dt = (e_rest - v + upswing - w + excitation - inhibition) / tau_m : volt (unless refractory)
+dw/dt = -w / tau_w : volt
+upswing = slope * exp((v - v_threshold) / slope) : volt
+excitation = g_exc * (e_exc - v) : volt
+inhibition = g_inh * (v - e_inh) : volt
+"""
+_CONSTANTS = ("e_rest", "e_exc", "e_inh", "v_threshold", "v_spike", "slope", "w_spike", "tau_m", "tau_w")
+
+
+class Parameters(conductance.Parameters):
+    of_excitatory = (*conductance.Parameters.of_excitatory, "v_spike", "slope", "w_spike", "tau_w")
+
+    v_threshold: Millivolts = Field(description="where a spike's upswing begins, and the interneurons fire")
+    v_spike: Millivolts = Field(description="where the upswing counts as a spike")
+    slope: Annotated[Millivolts, Field(gt=0)] = Field(description="the smaller, the sharper the upswing")
+    w_spike: Millivolts = Field(description="what a spike adds to the adaptation `w`")
+    tau_w: TimeConstant = Field(description="decay of the adaptation")
+
+    @model_validator(mode="after")
+    def _spike_above_threshold(self) -> Self:
+        if self.v_spike < self.v_threshold:
+            raise InputError("v_spike cannot be below v_threshold.")
+        return self
+
+    def fastest(self) -> float:
+        return min(super().fastest(), self.tau_w)
+
+    def _written_neuron(self) -> NeuronSettings:
+        written = self.model_dump()
+        return self.neuron or NeuronSettings.model_construct(  # unchecked, which spares importing Brian2
+            equations=NEURON,
+            threshold="v > v_spike",
+            reset="v = e_rest; w += w_spike",
+            refractory=written["refractory"],
+            constants={name: written[name] for name in _CONSTANTS},
+        )
+
+    def _excitatory(self, site: Site) -> Population:
+        neurons = super()._excitatory(site)
+        if self.neuron:
+            return neurons
+        if not site.noise:
+            return replace(neurons, stock=self._stock_cell(site))
+        spread = site.noise * (self.v_threshold - self.e_rest) / 1000
+        noise = spread * np.sqrt(2 * site.speeds[0] / (self.tau_m * site.period))
+        neurons = neurons.with_constants({"noise": noise}, "volt*second**-0.5")
+        equations = compose(neurons.equations, "dv/dt += noise * xi", values={})
+        return replace(neurons, equations=equations, stock="membrane_noise")
+
+    def _stock_cell(self, site: Site) -> StockCell:
+        plain = self._stock(self._time_constants(site), 0, self.refractory * site.period, site.dead)
+        leak = plain.parameters["cm"] / plain.parameters["tau_m"]
+        adaptation = {"a": 0.0, "b": leak * self.w_spike, "tau_w": 1e3 * self.tau_w * site.period}
+        upswing = {"delta_T": self.slope, "v_spike": plain.parameters["v_thresh"] + self.v_spike - self.v_threshold}
+        return replace(plain, kind="EIF_cond_exp_isfa_ista", parameters={**plain.parameters, **adaptation, **upswing})
+
+
+# Stored configs name these presets, so their values never change. A better fit gets a new name.
+PRESETS = {
+    "bursting": {
+        "e_rest": "-65 mV", "v_threshold": "-50 mV", "v_spike": "-40 mV", "e_exc": "0 mV", "e_inh": "-80 mV",
+        "slope": "2 mV", "w_spike": "35 mV", "tau_m": "0.145 T", "tau_w": "0.4 T", "refractory": "0.01 T",
+        "bias_inh": "7.119 mV", "refractory_inh": "0.01 T", "delay_inh": "0.005 T", "n_inh": 40,
+        "tau_exc": "0.0516 T", "tau_mi": "0.125 T", "tau_ei": "0.0538 T", "tau_inh": "0.9932 T",
+        "lead": "0.0274 T", "cue_delay": "0.3291 T",
+        "w_rec": 13.5, "saturation": 0.5, "w_ei": 2.98, "w_ie": 0.956, "w_cue": 3.08, "w_ci": 0.02,
+        "load_gain": 0.156, "balance": 0.864, "coherence_gain": 8.5, "switch_gain": 3, "switch_inhibition": 620,
+    },
+}  # fmt: skip
+# Measured from half a cue: for each K, the largest M K^2 / N^2 at which mean similarity is about 0.9.
+RANGES = {"bursting": {10: 0.3, 15: 0.55, 20: 0.75, 25: 1.25, 50: 2}}
