@@ -27,8 +27,9 @@ def meaning(field):
 
 
 def rows(schema, prefix=""):
-    given = {"experiment": "(required)"} if "experiment" in schema.model_fields else {}
-    defaults = schema.parse(given).model_dump(mode="json")
+    given = {name: "(required)" for name, field in schema.model_fields.items() if field.is_required()}
+    defaults = schema.model_construct(**given) if "equations" in given else schema.parse(given)
+    defaults = defaults.model_dump(mode="json")
     for name, field in schema.model_fields.items():
         if section := schema.subsection(name):
             yield from rows(section, f"{prefix}{name}.")

@@ -26,6 +26,9 @@ from .reference.sequences import SequenceMemory as SequenceMemory
 from .reference.sequences import random_sequences as random_sequences
 from .runs.results import load_results as load_results
 from .spikes import Spikes as Spikes
+from .spiking.interventions import Background as Background
+from .spiking.interventions import Oscillation as Oscillation
+from .spiking.interventions import Silence as Silence
 from .spiking.models.own.neuron import Neuron as Neuron
 from .spiking.network import compile_network as compile_network
 from .spiking.plastic_memory import PlasticMemory as PlasticMemory

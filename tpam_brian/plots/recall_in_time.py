@@ -51,9 +51,12 @@ def draw_run(run: Any, patterns: Any, target: int | None) -> Figure:
 def draw_neuron(axes: Any, traces: Mapping[str, Any], dt: float, row: int, unit: str, **marks: Any) -> None:
     """Currents are many times a voltage's swing, so the voltage has a panel of its own, above theirs."""
     plot_traces({"voltage": traces["voltage"]}, dt, row, axes[0], unit=unit, **marks).set_xlabel("")
-    plot_traces({name: traces[name] for name in traces if name != "voltage"}, dt, row, axes[1], unit=unit)
-    for ax, name in zip(axes, ["voltage", "input"], strict=True):
-        ax.set_ylabel(f"{name} (mV)" if unit else name)
+    axes[0].set_ylabel("voltage (mV)" if unit else "voltage")
+    if currents := {name: traces[name] for name in ("excitation", "inhibition", "cue") if name in traces}:
+        plot_traces(currents, dt, row, axes[1], unit=unit).set_ylabel("input (mV)" if unit else "input")
+    else:  # a user's neuron need not name its currents
+        conductances = {"excitation": traces["g_exc"], "inhibition": traces["g_inh"]}
+        plot_traces(conductances, dt, row, axes[1]).set_ylabel("conductance")
 
 
 def draw_areas(run: Any) -> Figure:

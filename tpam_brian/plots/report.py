@@ -88,7 +88,8 @@ def _short(value: Any) -> Any:
 
 def _example(results: Any, example: dict[str, Any], new_figure: _NewFigure) -> Figure:
     spiking, pictures = "state" in example, "stored_picture" in example
-    traces = {name.removeprefix("trace_"): example[name] for name in example if name.startswith("trace_")}
+    recorded = example if "trace_voltage" in example else {}  # of an excitatory neuron
+    traces = {name.removeprefix("trace_"): example[name] for name in recorded if name.startswith("trace_")}
     gallery = results.arrays("gallery")
     heights = {
         "spikes": (3.6 + 2.4 * bool(traces)) * spiking,

@@ -8,16 +8,17 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import InputError, OverflowedError
 from ..reference.imperfections import stream
 from ..spiking.circuit.neuron_model import CircuitParameters
+from ..spiking.circuit.record import EXCITATORY, INHIBITORY
 from ..spiking.kinds import kind_of
 from ..spiking.models.presets import load_parameters
 from ..spiking.network import SpikingNetwork
-from ..spiking.notices import range_notices
+from ..spiking.notices import neuron_notices, range_notices
 from ..spiking.run import Run
 from ..units import format_time
-from .requirements import require_simulable
+from .requirements import checked_interventions, require_simulable
 from .scores import overlap_arrays, run_arrays, run_columns
 from .trial import Arrays, Outcome, Row, Trial
 
@@ -35,8 +36,10 @@ class Experiment(ABC):
         self.notices: list[str] = []  # for the start of a run
         self.parameters: CircuitParameters | None = None
         if spiking := settings.spiking:
-            self.parameters = load_parameters(spiking.preset, spiking.parameters, spiking.period, "spiking", learning)
+            self.parameters = load_parameters(spiking.preset, spiking.overrides, spiking.period, "spiking", learning)
             require_simulable(spiking, self.parameters, settings.imperfections, neurons)
+            self._interventions = checked_interventions(spiking, neurons)
+            self.notices += neuron_notices(spiking.preset, spiking.neuron, spiking.period)
 
     @abstractmethod
     def draw(self, number: int) -> Trial: ...
@@ -66,7 +69,7 @@ class Experiment(ABC):
             row, arrays = self._score_spikes(trial, run)
             outcome.rows.append({"model": "spiking", **row, **run_columns(run)})
             outcome.compiler = run.compiler
-            if detailed or record.spikes or record.neurons:
+            if detailed or record.spikes or record.neurons or record.interneurons:
                 outcome.arrays |= arrays | run_arrays(run)
             if detailed:
                 outcome.arrays |= overlap_arrays("", trial.attractor, run.states, trial.answer(run.state))
@@ -76,13 +79,20 @@ class Experiment(ABC):
         """These trials of the spiking model under each candidate. All cues go to the memory of the first trial."""
         first = self.draw(numbers[0])
         trials = [first, *(self._cue_again(first, number) for number in numbers[1:])]
-        return [
-            [
+
+        def rows(parameters: CircuitParameters) -> list[Row]:
+            try:
+                runs = self._simulate(trials, parameters)
+            except OverflowedError:
+                if parameters == self.parameters:  # the user's own; a candidate just fails
+                    raise
+                return [{"similarity": 0.0, "period_s": np.nan, "status": "overflowed"}]
+            return [
                 self._score_spikes(trial, run)[0] | {"period_s": run.period, "status": run.status}
-                for trial, run in zip(trials, self._simulate(trials, parameters), strict=True)
+                for trial, run in zip(trials, runs, strict=True)
             ]
-            for parameters in candidates
-        ]
+
+        return [rows(parameters) for parameters in candidates]
 
     def export(self, folder: Path, target: str) -> None:
         if not self.parameters:
@@ -129,7 +139,9 @@ class Experiment(ABC):
         spiking = self.settings.spiking
         later = [] if later_cue is None else [(format_time(self.settings.cue.switch_at), later_cue)]
         times = {"duration": format_time(spiking.duration), "dt": format_time(spiking.dt)}
-        return {**times, "record": spiking.record.neurons, "later_cues": later}
+        record = {EXCITATORY: spiking.record.neurons, INHIBITORY: spiking.record.interneurons}
+        record = {population: neurons for population, neurons in record.items() if neurons}
+        return {**times, "record": record, "later_cues": later, "interventions": self._interventions}
 
 
 def checksum(*arrays: np.ndarray) -> str:

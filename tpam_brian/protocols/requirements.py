@@ -1,13 +1,18 @@
 """What a point's settings must meet together. They are checked before any trial runs."""
 
+import math
+
 from ..errors import InputError
 from ..reference.imperfections import Imperfections
 from ..spiking.circuit.compiler import fastest_time_constant
 from ..spiking.circuit.neuron_model import CircuitParameters
 from ..spiking.circuit.timing import Schedule
 from ..spiking.decoding.state import require_decodable
+from ..spiking.interventions import Intervention, from_settings
 from ..spiking.simulators.backends import require_recordable, require_steppable
 from .sections import SizeSettings, SpikingSettings
+
+_VARIABLES = 7  # that a preset's neuron has, about
 
 
 def require_simulable(
@@ -15,12 +20,32 @@ def require_simulable(
 ) -> None:
     schedule, traced = Schedule(spiking.duration, spiking.dt), spiking.record.neurons
     fastest = fastest_time_constant(parameters, flaws, spiking.period)
+    parameters.require_possible(flaws)
     require_decodable(spiking.duration, spiking.period, "spiking.duration")
     require_steppable(schedule, fastest, "spiking.")
-    require_recordable(schedule, spiking.period, neurons, len(traced), "spiking.duration")
+    require_recordable(schedule, spiking.period, neurons, _VARIABLES * len(traced), "spiking.duration")
     if traced and max(traced) >= neurons:
         key = "spiking.record.neurons"
         raise InputError(f"{key} has {max(traced)}, but neurons run from 0 to {neurons - 1}.", key)
+    if (last := max(spiking.record.interneurons, default=-1)) >= (count := getattr(parameters, "n_inh", 0)):
+        key = "spiking.record.interneurons"
+        raise InputError(f"{key} has {last}, but this circuit has {count} interneurons, counted from 0.", key)
+
+
+def checked_interventions(spiking: SpikingSettings, neurons: int) -> list[Intervention]:
+    """`neurons` is the size of the memory. That of a named area is checked when it is compiled."""
+    interventions = []
+    for name, section in spiking.interventions.items():
+        try:
+            intervention = from_settings(name, section)
+            intervention.require_fitting(
+                math.inf if intervention.area else neurons, Schedule(spiking.duration, spiking.dt)
+            )
+        except InputError as error:
+            key = f"spiking.interventions.{name}"
+            raise InputError(f"{key}: {error}", f"{key}.{error.key}" if error.key else key) from None
+        interventions.append(intervention)
+    return interventions
 
 
 def require_sizes(sizes: SizeSettings) -> None:

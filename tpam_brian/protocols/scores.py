@@ -42,9 +42,9 @@ def run_arrays(run: Run) -> Arrays:
     arrays = {"state": run.state, "cycle_s": run.cycle, "duration_s": run.duration, "dt_s": run.dt}
     for population, spikes in run.spikes.items():
         arrays |= {f"{population}_indices": spikes.indices, f"{population}_times": spikes.times}
+    arrays |= {f"trace_{name}": trace for name, trace in (run.traces.variables | run.traces).items()}
     if run.recorded:
         arrays |= {"recorded": run.recorded, "unit": run.traces.unit}
-        arrays |= {f"trace_{name}": trace for name, trace in run.traces.items()}
         if (threshold := run.traces.threshold) is not None:
             arrays["threshold"] = threshold
     return arrays

@@ -8,6 +8,7 @@ from ..reference.attractor import Update
 from ..reference.imperfections import Imperfections
 from ..reference.transfer import DEFAULT_THETA, Rule
 from ..settings import Count, Index, Level, Seconds, Settings, Share, setting
+from ..spiking.models.own.neuron import NeuronSettings
 from ..spiking.simulators.backends import Backend
 
 Mix = Annotated[
@@ -40,17 +41,27 @@ class DynamicsSettings(ThresholdSettings):
 
 class RecordSettings(Settings):
     spikes: bool = setting(False, "keep every trial's spikes, of all populations")
-    neurons: tuple[Index, ...] = setting((), "keep also the voltage and currents of these neurons")
+    neurons: tuple[Index, ...] = setting((), "keep also every variable of these excitatory neurons")
+    interneurons: tuple[Index, ...] = setting((), "and of these interneurons")
 
 
 class SpikingSettings(Settings):
-    preset: str = setting("tuned", "`biological`, `tuned`, `paper`, `resonator`, or a file from `tpam tune`")
+    preset: str = setting(
+        "tuned", "`biological`, `bursting`, `tuned`, `paper`, `resonator`, or a file from `tpam tune`"
+    )
     period: Seconds = setting("200 ms", "T, the length of a cycle")
     duration: Seconds = setting("5 s", "the length of a trial")
     dt: Seconds = setting("0.1 ms", "the time step")
     backend: Backend = setting("standalone", "`standalone` or `runtime`")
     parameters: dict[str, Any] = setting({}, "circuit parameters that replace the preset's")
+    neuron: NeuronSettings | None = None
+    interventions: dict[str, Any] = setting({}, "sections called `silence`, `background` or `oscillation`")
     record: RecordSettings = RecordSettings()
+
+    @property
+    def overrides(self) -> dict[str, Any]:
+        """All that replaces the preset's own."""
+        return self.parameters | ({"neuron": self.neuron} if self.neuron else {})
 
 
 class ExperimentSettings(Settings):

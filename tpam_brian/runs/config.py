@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,6 +14,7 @@ import numpy as np
 from ..errors import InputError, suggestion
 from ..files.yaml_text import Document, format_yaml, parse_yaml, read_yaml
 from ..protocols.image_recall import SAMPLES
+from ..spiking.models.own.constants import Constant
 from ..spiking.models.presets import shipped_presets
 from ..units import format_time, is_quantity, seconds
 from .dotted import Flat, case_names, flatten, nest, overlay, section, setting_of
@@ -130,7 +132,8 @@ def _anchored(flat: Flat, folder: Path) -> Flat:
 def _plain(value: Any, key: str, folder: Path | None) -> Any:
     """`value` as YAML can store it. With a `folder`, it is a path and becomes absolute."""
     if is_quantity(value) and np.ndim(value) == 0:
-        return format_time(seconds(value, key))
+        own_units = re.search(r"\b(neuron\.(constants|start)\.|rate$)", key)
+        return Constant.read(value, key).written if own_units else format_time(seconds(value, key))
     if isinstance(value, list | tuple | range) or np.ndim(value) > 0:
         return [_plain(item, key, folder) for item in value]
     if isinstance(value, np.generic):

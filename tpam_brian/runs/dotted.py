@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any, TypeAlias
 
 from ..errors import InputError
+from ..settings import Settings
 
 Flat: TypeAlias = dict[str, Any]
 _SCOPE = re.compile(r"(cases\.[^.]+\.)?(sweep\.)?")
@@ -12,7 +13,8 @@ _SCOPE = re.compile(r"(cases\.[^.]+\.)?(sweep\.)?")
 
 def flatten(nested: Mapping[str, Any], prefix: str = "") -> Flat:
     flat: Flat = {}
-    for name, value in nested.items():
+    for name, given in nested.items():
+        value = given.model_dump() if isinstance(given, Settings) else given  # such as a Neuron
         key = f"{prefix}{name}"
         entries = flatten(value, f"{key}.") if isinstance(value, Mapping) and value else {key: value}
         if twice := flat.keys() & entries.keys():

@@ -12,20 +12,18 @@ import pandas as pd
 from tqdm import tqdm
 
 from ..arrays import Floats
-from ..errors import InputError, require_choice
+from ..errors import InputError
 from ..files.atomic import write_text
 from ..progress import progress_bar
 from ..protocols.trial import Row
-from ..spiking.circuit.compiler import fastest_time_constant
 from ..spiking.circuit.neuron_model import CircuitParameters
 from ..spiking.models.presets import format_preset
-from ..spiking.simulators.backends import STEPS_PER_TIME_CONSTANT
 from .config import Config
 from .executors import Executor, open_executor
 from .runner import choose_jobs, log_notices
 from .schema import TuneSettings
+from .tuning_space import Space
 
-_DEFAULT_RANGE = 30.0  # a parameter without bounds may go this many times up or down
 _TRIALS_PER_CANDIDATE = 6  # at least, however few points there are
 _PERIOD_TOLERANCE = 0.015
 _UNSETTLED_PENALTY = 0.05
@@ -63,7 +61,7 @@ def tune(config: Config, out: Path, jobs: int | None, scheduler: str | None, ove
     repeats = -(-_TRIALS_PER_CANDIDATE // (len(config.points) * settings.cues)) * settings.cues
     per_generation = settings.population * len(config.points) * repeats
     try:
-        space = _Space(config, settings)
+        space = Space(config, settings)
         if (generations := settings.budget // per_generation) < 1:
             raise InputError(f"tune.budget must cover one generation, which is {per_generation} trials.", "tune.budget")
     except InputError as error:
@@ -105,7 +103,7 @@ def tune(config: Config, out: Path, jobs: int | None, scheduler: str | None, ove
     return fit
 
 
-def _optimiser(space: "_Space", settings: TuneSettings, seed: int) -> Any:
+def _optimiser(space: Space, settings: TuneSettings, seed: int) -> Any:
     rng = np.random.default_rng(seed)
     options = {
         "bounds": [list(space.low), list(space.high)],
@@ -121,7 +119,7 @@ def _optimiser(space: "_Space", settings: TuneSettings, seed: int) -> Any:
         return cma.CMAEvolutionStrategy(space.origin, settings.step, options)
 
 
-def _scores(space: "_Space", positions: list[Floats], judge: Any, trials: range) -> Floats:
+def _scores(space: Space, positions: list[Floats], judge: Any, trials: range) -> Floats:
     candidates = [space.parameters(position) for position in positions]
     usable = [index for index, candidate in enumerate(candidates) if candidate]
     scores = np.full(len(candidates), -1.0)
@@ -159,52 +157,3 @@ def _score(row: Row, period: float) -> float:
     """The similarity, reduced for a network that has not settled or is off its period."""
     detuning = np.nan_to_num(max(abs(row["period_s"] / period - 1) - _PERIOD_TOLERANCE, 0))
     return row["similarity"] * max(1 - 3 * detuning, 0.1) * (1 - _UNSETTLED_PENALTY * (row["status"] != "settled"))
-
-
-class _Space:
-    """The fitted parameters as a vector of logarithms, with times in cycles."""
-
-    def __init__(self, config: Config, settings: TuneSettings) -> None:
-        self._experiments = [point.experiment for point in config.points]
-        start = self._experiments[0].parameters
-        if start is None or any(experiment.parameters != start for experiment in self._experiments):
-            raise InputError("Tuning needs a `spiking:` section with the same parameters at every point.", "spiking")
-        self.start = start
-        self._period = self._experiments[0].settings.spiking.period
-        wanted = settings.parameters or dict.fromkeys(start.gains)
-        self._names = list(wanted)
-        bounds = np.array([self._bounds(name, given) for name, given in wanted.items()])
-        values = np.array([getattr(start, name) for name in self._names])
-        self.low, self.high = np.log(bounds).T
-        self.origin = np.log(np.where(values > 0, values, np.sqrt(bounds.prod(axis=1)))).clip(self.low, self.high)
-
-    def parameters(self, position: Floats) -> CircuitParameters | None:
-        """The parameters at `position`, or None if they are out of range or too fast for a point's time step."""
-        values = {name: float(f"{value:.4g}") for name, value in zip(self._names, np.exp(position), strict=True)}
-        try:
-            candidate = self._with(self.start.model_copy(update=values).model_dump())
-        except InputError:
-            return None
-        for settings in (experiment.settings for experiment in self._experiments):
-            fastest = fastest_time_constant(candidate, settings.imperfections, settings.spiking.period)
-            if fastest < STEPS_PER_TIME_CONSTANT * settings.spiking.dt:
-                return None
-        return candidate
-
-    def _with(self, values: dict[str, Any]) -> CircuitParameters:
-        return self.start.parse(self.start.model_dump() | values, "tune.parameters", period=self._period)
-
-    def _bounds(self, name: str, given: Any) -> tuple[float, float]:
-        key = f"tune.parameters.{name}"
-        require_choice("tune.parameters", name, [name for name, value in self.start if isinstance(value, float)])
-        if not given:
-            if not (value := getattr(self.start, name)):
-                raise InputError(f"{key} starts at 0, so it needs bounds: [low, high].", key)
-            if value < 0:
-                raise InputError(f"{key} is negative, and only positive values can be fitted.", key)
-            return value / _DEFAULT_RANGE, value * _DEFAULT_RANGE
-        if isinstance(given, list) and len(given) == 2:
-            low, high = (getattr(self._with({name: bound}), name) for bound in given)
-            if 0 < low < high:
-                return low, high
-        raise InputError(f"{key} must be [low, high], with 0 < low < high.", key)

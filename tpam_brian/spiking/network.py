@@ -1,7 +1,7 @@
 """A compiled memory: give it a cue, and get spikes or live Brian2 objects."""
 
 import logging
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -15,12 +15,15 @@ from ..units import Time, format_time, positive_seconds
 from .circuit.record import RECURRENT, Circuit
 from .decoding.state import Decoded, require_decodable
 from .exports.project import export
+from .interventions import Intervention
 from .kinds import kind_of
 from .kinds.kind import Kind
 from .models.own.neuron import Neuron, NeuronSettings
+from .notices import neuron_notices
 from .recorded import decode_area
 from .simulators import backends
-from .trials import AT_REST, ENDLESS, LaterCues, Record, Trials, neuron_list
+from .traces import neuron_list
+from .trials import AT_REST, ENDLESS, LaterCues, Record, Trials
 
 if TYPE_CHECKING:
     from .simulators.live import BrianParts
@@ -63,7 +66,12 @@ def compile_network(
     flaws = Imperfections.parse(imperfections or {}, "imperfections")
     chosen = kind.parameters(preset, _with_neuron(parameters or {}, neuron, kind), period_s)
     network = SpikingNetwork(kind, chosen, period_s, flaws, seed)
-    for notice in kind.notices(preset, chosen, parameters or {}):
+    replaced = (
+        neuron_notices(preset, neuron, period_s)
+        if isinstance(neuron, Neuron) and not isinstance(preset, Mapping)
+        else ()
+    )
+    for notice in [*kind.notices(preset, chosen, parameters or {}), *replaced]:
         _log.warning("%s", notice)
     return network
 
@@ -75,7 +83,9 @@ def _with_neuron(overrides: Mapping[str, Any], neuron: Any, kind: Kind) -> Mappi
     by_area = neuron if isinstance(neuron, Mapping) and kind.areas else dict.fromkeys(kind.areas or [""], neuron)
     for name, own in by_area.items():
         if not isinstance(own, NeuronSettings):
-            raise InputError(f"neuron must be a Neuron, not {type(own).__name__}. Make one with Neuron(equations, ...).")
+            raise InputError(
+                f"neuron must be a Neuron, not {type(own).__name__}. Make one with Neuron(equations, ...)."
+            )
         if not kind.areas:
             return {**overrides, "neuron": own}
         kind.area(name)
@@ -119,6 +129,7 @@ class SpikingNetwork:
         backend: backends.Backend = "standalone",
         record: Record = None,
         later_cues: LaterCues = (),
+        interventions: Sequence[Intervention] = (),
         seed: int | None = None,
         jobs: int | None = None,
         progress: bool | None = None,
@@ -135,13 +146,15 @@ class SpikingNetwork:
             The time step. Up to T / 200 recalls as well, and is faster.
         backend : {"standalone", "runtime"}, default "standalone"
             Compiled C++, or Brian2 in this process. Both give the same spikes.
-        record : list of int, optional
-            Excitatory neurons whose voltage and currents go into `run.traces`. For Areas, those of every area, or a
-            dict of lists by area.
+        record : list of int, or dict, optional
+            Excitatory neurons whose variables go into `run.traces`, or lists by population, such as
+            `{"excitatory": [3], "inhibitory": [0]}`. For Areas, those of every area, or a dict of them by area.
         later_cues : list of (time, cue), optional
             They switch the network to other memories.
+        interventions : list of Silence, Background or Oscillation, optional
+            What is done to the neurons while they run.
         seed : int, optional
-            Draws other membrane noise for the same network.
+            Draws other noise and background spikes for the same network.
         jobs : int, optional
             Threads that step the neurons. By default a large network gets one a core. The spikes do not depend on it.
         progress : bool, optional
@@ -151,7 +164,7 @@ class SpikingNetwork:
         -------
         Run or AreasRun
         """
-        conditions = self._trials.conditions(duration, dt, record, seed)
+        conditions = self._trials.conditions(duration, dt, record, seed, interventions)
         question = self._trials.question(cue, later_cues, conditions.schedule.duration)
         return self._trials.simulate([question], conditions, backend, jobs, progress)[0]
 
@@ -164,6 +177,7 @@ class SpikingNetwork:
         backend: backends.Backend = "standalone",
         record: Record = None,
         later_cues: LaterCues = (),
+        interventions: Sequence[Intervention] = (),
         seed: int | None = None,
         jobs: int | None = None,
         progress: bool | None = None,
@@ -176,7 +190,7 @@ class SpikingNetwork:
             A cue in each row. For Areas, a list of dicts, or a dict of such arrays.
         later_cues : list of (time, cues), optional
             As for `simulate`, with a cue for each run.
-        duration, dt, backend, record, seed, progress
+        duration, dt, backend, record, interventions, seed, progress
             As for `simulate`.
         jobs : int, optional
             Simulators at a time, each with a copy of the synapses. By default one a core, as far as they fit in
@@ -188,7 +202,7 @@ class SpikingNetwork:
             One for each cue, in order.
         """
         trials = self._trials
-        conditions, rows = trials.conditions(duration, dt, record, seed), trials.kind.each(cues)
+        conditions, rows = trials.conditions(duration, dt, record, seed, interventions), trials.kind.each(cues)
         later = [(time, trials.kind.each(batch)) for time, batch in later_cues]
         if any(len(batch) != len(rows) for _, batch in later):
             raise InputError(f"Each of later_cues needs a time and {len(rows)} cues, one for each run.")
@@ -201,19 +215,27 @@ class SpikingNetwork:
                 raise InputError(f"cues[{number}]: {error}") from None
         return trials.simulate(questions, conditions, backend, jobs, progress)
 
-    def to_brian(self, cue: Any = None, *, dt: Time = "0.1 ms", later_cues: LaterCues = ()) -> "BrianParts":
+    def to_brian(
+        self,
+        cue: Any = None,
+        *,
+        dt: Time = "0.1 ms",
+        later_cues: LaterCues = (),
+        interventions: Sequence[Intervention] = (),
+    ) -> "BrianParts":
         """Live Brian2 objects on the current device, to extend and run yourself.
 
         Parameters
         ----------
         cue : complex array of shape (N,), or a row of data for a DataMemory, optional
             Without one, the memory rests until your own synapses, or spikes that you give to `parts.cue`, drive it.
-        dt, later_cues
-            As for `simulate`. The times of cues count from when these objects first run.
+        dt, later_cues, interventions
+            As for `simulate`. The times of cues count from when these objects first run, and those of interventions
+            are Brian2's own.
         """
         if self._trials.flaws.stray_spikes:
             raise InputError("Stray spikes come in mid-run, so they need simulate(), which knows the duration.")
-        conditions = self._trials.conditions(ENDLESS, dt)
+        conditions = self._trials.conditions(ENDLESS, dt, interventions=interventions)
         question = self._trials.question(AT_REST if cue is None else cue, later_cues, conditions.schedule.duration)
         circuit = self._trials.driven(question, conditions)
         from .simulators.brian_objects import build
@@ -230,20 +252,21 @@ class SpikingNetwork:
         dt: Time = "0.1 ms",
         record: Record = None,
         later_cues: LaterCues = (),
+        interventions: Sequence[Intervention] = (),
         target: str = "cpp",
     ) -> None:
         """Write a project that runs what `simulate` would, without this package.
 
         Parameters
         ----------
-        cue, duration, dt, record, later_cues
+        cue, duration, dt, record, later_cues, interventions
             As for `simulate`.
         folder : str or Path
             A new or empty folder.
         target : {"cpp", "brian2", "pynn"}, default "cpp"
             A C++ project, a Brian2 script, or a PyNN script for NEST.
         """
-        conditions = self._trials.conditions(duration, dt, record)
+        conditions = self._trials.conditions(duration, dt, record, interventions=interventions)
         question = self._trials.question(cue, later_cues, conditions.schedule.duration)
         export(target, self._trials.driven(question, conditions), conditions.schedule, Path(folder))
 

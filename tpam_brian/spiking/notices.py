@@ -1,10 +1,11 @@
 """What to hear before trusting a network: settings that it cannot obey, and sizes that it was not made for."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
-from .models.presets import shipped_presets
+from .models.presets import load_parameters, shipped_presets
 
 FIXED_DELAYS = "parameters.lead has no effect on synapses that learn by STDP, whose delays never change."
 _DENSEST = 0.4  # K / N
@@ -31,6 +32,13 @@ def range_notices(preset: object, neurons: int, active: float, count: int, learn
         yield f"{start}, which is from {least} active neurons to {_DENSEST:.0%} of all. {advice}"
     elif count > most and learning != "given":
         yield f"{start}, which at N = {neurons} and K = {active:.0f} ends at about {most:,} patterns. {advice}"
+
+
+def neuron_notices(preset: Any, neuron: Any, period: float) -> Iterator[str]:
+    """`tpam tune` writes a neuron's fitted constants into its file, where it is easy to lay the old ones over them."""
+    fitted = neuron and getattr(load_parameters(preset, {}, period), "neuron", None)
+    if fitted and fitted.model_dump() != neuron.model_dump():
+        yield f"The neuron that you gave replaces the one in {preset}. To use its constants, leave yours out."
 
 
 def tap_notices(taps: int) -> Iterator[str]:

@@ -10,7 +10,8 @@ from .circuit.plan import Area
 from .circuit.record import EXCITATORY
 from .circuit.timing import Schedule
 from .decoding.state import Decoded, decode
-from .run import Run, Traces
+from .run import Run
+from .traces import Traces
 
 
 def decode_area(area: Area, spikes: Spikes, period: float, duration: float) -> Decoded:

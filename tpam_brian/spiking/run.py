@@ -16,6 +16,7 @@ from .decoding.bursts import bursts
 from .decoding.data import ReadoutResult
 from .decoding.state import cycles_to_settle, outcome, sums_by_cycle
 from .neo_block import neo_block
+from .traces import Traces
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -27,25 +28,6 @@ class Cost(NamedTuple):
     cycles_to_settle: float  # NaN if it never did
     spikes: int
     synaptic_events: int
-
-
-class Traces(dict[str, Floats]):
-    """Recorded variables by name. Their `unit` is "V", or empty for a model whose threshold is 1."""
-
-    def __init__(self, traces: Mapping[str, Floats], unit: str = "", threshold: tuple[float | str, ...] = ()) -> None:
-        super().__init__(traces)
-        self.unit = unit
-        self._threshold = threshold
-
-    @property
-    def threshold(self) -> Any:
-        """The voltage at which a neuron fires: a number, a trace if it moves, or None if it is not known."""
-        terms = [self[term] if isinstance(term, str) else term for term in self._threshold]
-        return sum(terms) if terms else None
-
-    def __repr__(self) -> str:
-        shape = next((f", each of shape {trace.shape}" for trace in self.values()), "")
-        return f"<Traces: {', '.join(self) or 'none recorded'}{shape}{f', in {self.unit}' if self.unit else ''}>"
 
 
 class _Shared:
@@ -76,7 +58,8 @@ class Run:
     spikes : mapping of (indices, times)
         By population: "excitatory", "inhibitory", "cue" and so on.
     traces : mapping of arrays of shape (recorded neurons, steps)
-        "voltage", "excitation" and so on. `traces.unit` is "V", or empty for a model whose threshold is 1.
+        A loop gives "voltage", "excitation" and so on, whose `traces.unit` is "V", or empty for a model whose
+        threshold is 1. Any variable of the model can be looked up too, such as "g_exc" or "inhibitory.v".
     recorded : tuple of int
         The neuron of each row of a trace.
     duration, dt, nominal_period : float

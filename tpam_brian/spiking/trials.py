@@ -1,6 +1,6 @@
 """The trial loop: cues into circuits, and what a back end records into runs. It knows no kind of memory."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -9,25 +9,27 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from ..arrays import Integers, Mask, require_count
-from ..errors import InputError, OverflowedError
+from ..errors import InputError, OverflowedError, require_choice
 from ..progress import TrialProgress
 from ..reference.imperfections import Imperfections, own_seed, stray_spikes, stream
 from ..spikes import Spikes, within_run
 from ..units import Time, format_time, positive_seconds, seconds
 from .circuit.compiler import Compiled, Compiler, fastest_time_constant
 from .circuit.cues import Volley, cue_parts, encode_cue, given_spikes, rhythm, with_forced_spikes
+from .circuit.neuron_model import Assembly
 from .circuit.plan import Area, Input
-from .circuit.record import EXCITATORY, Circuit, Probe, Source, named
+from .circuit.record import EXCITATORY, INHIBITORY, Circuit, Probe, Source, named
 from .circuit.timing import Schedule, on_grid
 from .decoding.state import require_decodable
+from .interventions import Intervention, intervention_list
 from .kinds.kind import Kind, Stimulus, TimedCues
 from .recorded import Recorded
-from .run import Traces
 from .simulators import backends
 from .simulators.recording import Batch, Recording
+from .traces import Traces, neuron_list
 
 LaterCues: TypeAlias = Sequence[tuple[Time, Any]]
-Record: TypeAlias = Sequence[int] | Mapping[str, Sequence[int]] | None
+Record: TypeAlias = Sequence[int] | Mapping[str, Any] | None
 
 AT_REST = object()  # in place of a first cue: every neuron has a cue line, and none of them fires
 ENDLESS = object()  # in place of a duration, where the user runs the network
@@ -40,7 +42,13 @@ class Conditions:
     """What all trials of a batch share."""
 
     schedule: Schedule
-    recorded: Mapping[str, tuple[int, ...]]  # the neurons of each area that has any
+    probed: Mapping[tuple[str, str], tuple[int, ...]]  # the neurons to record, by area and population
+    interventions: Sequence[tuple[str, Intervention]]  # each after its area
+
+    @property
+    def recorded(self) -> dict[str, tuple[int, ...]]:
+        """The excitatory neurons among them, by area."""
+        return {area: neurons for (area, role), neurons in self.probed.items() if role == EXCITATORY}
 
 
 class Question(NamedTuple):
@@ -60,7 +68,9 @@ class Trials:
         self.areas, self._inputs = {area.name: area for area in plan.areas}, plan.inputs
         self._compiled: dict[frozenset[str], Compiled] = {}  # by the areas that have what recording needs
 
-    def conditions(self, duration: Time, dt: Time, record: Record = None, seed: int | None = None) -> Conditions:
+    def conditions(
+        self, duration: Time, dt: Time, record: Record = None, seed: int | None = None, interventions: Any = ()
+    ) -> Conditions:
         if seed is not None:
             require_count("seed", seed, least=0)
         noise_seed = int(stream(self._seed if seed is None else seed, "noise").integers(2**31))
@@ -68,13 +78,30 @@ class Trials:
         schedule = Schedule(length, positive_seconds(dt, "dt"), noise_seed)
         fastest = min(fastest_time_constant(a.parameters, self.flaws, self.period) for a in self.areas.values())
         backends.require_steppable(schedule, fastest)
-        wanted: Mapping[str, Any]
-        if isinstance(record, Mapping):
-            wanted = {self.kind.area(name): neurons for name, neurons in record.items()}
+        placed = [(area, each) for each in intervention_list(interventions) for area in each.areas(self.kind)]
+        for area, intervention in placed:
+            intervention.require_fitting(self.areas[area].neurons, schedule)
+        return Conditions(schedule, self._probed(record), placed)
+
+    def _probed(self, record: Record) -> dict[tuple[str, str], tuple[int, ...]]:
+        """From a list of excitatory neurons, a dict of lists by population, or a dict of either by area."""
+        areas = self.kind.areas
+        if areas and isinstance(record, Mapping) and not record.keys() <= {EXCITATORY, INHIBITORY} - areas.keys():
+            by_area = {self.kind.area(name): own for name, own in record.items()}
         else:
-            wanted = dict.fromkeys(self.kind.areas.values() or [""], record)
-        recorded = {name: neuron_list(neurons, self.areas[name].neurons) for name, neurons in wanted.items()}
-        return Conditions(schedule, {name: neurons for name, neurons in recorded.items() if neurons})
+            by_area = dict.fromkeys(areas.values() or [""], record)
+        probed = {}
+        for area, own in by_area.items():
+            for role, neurons in own.items() if isinstance(own, Mapping) else [(EXCITATORY, own)]:
+                size = self.areas[area].neurons if role == EXCITATORY else self._size_of(area, role)
+                probed[area, role] = neuron_list(neurons, size)
+        return {place: neurons for place, neurons in probed.items() if neurons}
+
+    def _size_of(self, area: str, role: str) -> int:
+        circuit, prefix = self.compiled().circuit, area and f"{area}_"
+        roles = [name.removeprefix(prefix) for name in circuit.firing_populations if name.startswith(prefix)]
+        require_choice("A population in record", role, roles)
+        return circuit.parts[named(area, role)].size
 
     def question(self, cue: Any, later_cues: LaterCues, duration: float) -> Question:
         cues = [(0.0, cue), *((seconds(time, "the time of a later cue"), later) for time, later in later_cues)]
@@ -99,7 +126,7 @@ class Trials:
     ) -> list[Any]:
         schedule = conditions.schedule
         require_decodable(schedule.duration, self.period)
-        traced = len(questions) * sum(map(len, conditions.recorded.values()))
+        traced = len(questions) * sum(len(p.neurons) * len(p.variables) for p in self._probes(conditions))
         backends.require_recordable(schedule, self.period, sum(a.neurons for a in self.areas.values()), traced)
         runs: list[Any] = []
 
@@ -124,22 +151,28 @@ class Trials:
         return self._compiled[key]
 
     def driven(self, question: Question, conditions: Conditions) -> Circuit:
-        """The circuit with its cues, input spikes and probes."""
+        """The circuit with its cues, input spikes, interventions and probes."""
         compiled, schedule = self.compiled(conditions.recorded), conditions.schedule
         circuit = compiled.circuit
         for lines in self._inputs:
             circuit = circuit.replacing(lines.name, **self._input_spikes(lines, question, schedule)._asdict())
         for name, area in self.areas.items():
             assembly = compiled.assemblies[name]
-            parts = [*cue_parts(self._volleys(area, question), self._compiler.sites[name], assembly, circuit)]
-            if neurons := conditions.recorded.get(name):
-                parts.append(Probe(named(name, "trace"), area.cells, tuple(assembly.traces.values()), neurons))
-            circuit = circuit.adding(*parts)
+            site = self._compiler.sites[name]
+            circuit = circuit.adding(*cue_parts(self._volleys(area, question), site, assembly, circuit))
             if self.flaws.stray_spikes:
                 stray, turns = stray_spikes(self.flaws, area.neurons, area.active, own_seed(self._seed, name))
                 source = Source(named(name, "stray"), area.neurons, stray, schedule.duration / 2 + turns * self.period)
                 circuit = with_forced_spikes(circuit, area.cells, source, f"{source.name}_to_{EXCITATORY}")
-        return circuit
+        for number, (name, intervention) in enumerate(conditions.interventions):
+            cells = circuit.parts[self.areas[name].cells]
+            circuit = circuit.with_part(intervention.applied(cells, compiled.assemblies[name], schedule, number))
+        return circuit.adding(*self._probes(conditions))
+
+    def _probes(self, conditions: Conditions) -> Iterator[Probe]:
+        for (area, role), neurons in conditions.probed.items():
+            population = self.compiled(conditions.recorded).circuit.parts[named(area, role)]
+            yield Probe(_probe_name(area, role), population.name, tuple(population.variables), neurons)
 
     def _volleys(self, area: Area, question: Question) -> list[Volley]:
         """A later cue has to overcome a running pattern, so it is stronger, and a complex one repeats."""
@@ -179,11 +212,7 @@ class Trials:
             spikes[source.name] = Spikes._make((lines, steps * schedule.dt)).between(0, schedule.duration)
             if source.name not in degrees:
                 degrees[source.name] = circuit.out_degrees(source.name)
-        traces = {}
-        for area in conditions.recorded:
-            variables, assembly = recording.variables[named(area, "trace")], assemblies[area]
-            by_name = {name: variables[held] for name, held in assembly.traces.items()}
-            traces[area] = Traces(by_name, assembly.unit, assembly.threshold)
+        traces = {area: _traces(area, recording, conditions, assemblies[area]) for area, _ in conditions.probed}
         return Recorded(
             self.areas, spikes, degrees, traces, conditions.recorded, schedule, self.period, recording.compiler
         )
@@ -215,9 +244,17 @@ class Trials:
         return {name: np.broadcast_to(counts, counts.shape) for name, counts in degrees.items()}
 
 
-def neuron_list(neurons: Any, size: int, name: str = "record") -> tuple[int, ...]:
-    chosen: Integers = np.atleast_1d(np.asarray(() if neurons is None else neurons))
-    whole = chosen.ndim == 1 and chosen.dtype.kind in "iu"
-    if chosen.size and not (whole and chosen.min() >= 0 and chosen.max() < size):
-        raise InputError(f"{name} must list neurons from 0 to {size - 1}, such as [0, 1].")
-    return tuple(chosen.tolist())
+def _probe_name(area: str, role: str) -> str:
+    return named(area, "trace" if role == EXCITATORY else f"trace_{role}")
+
+
+def _traces(area: str, recording: Recording, conditions: Conditions, assembly: Assembly) -> Traces:
+    """A variable of another population has that one's name before its own, as in `inhibitory.v`."""
+    variables = {
+        name if role == EXCITATORY else f"{role}.{name}": trace
+        for own, role in conditions.probed
+        if own == area
+        for name, trace in recording.variables[_probe_name(area, role)].items()
+    }
+    main = {name: variables[held] for name, held in assembly.traces.items() if held in variables}
+    return Traces(main, assembly.unit, assembly.threshold if main else (), variables)

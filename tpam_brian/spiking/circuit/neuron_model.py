@@ -75,8 +75,11 @@ class Assembly:
     # Those spikes also drive the inhibition that balances them. Each port comes after the role of its synapses.
     balance_ports: dict[str, Port]
     cue_ports: tuple[Port, ...] = ()
-    traces: dict[str, str] = field(default_factory=dict)  # what can be recorded, and the variable that holds it
+    traces: dict[str, str] = field(default_factory=dict)  # the main ones, and the variable that holds each
     unit: str = ""  # of the traces: "V", or none where the threshold is 1
+    # For interventions: the variables to hold still in a silenced neuron, and how fast the synaptic input decays.
+    membrane: tuple[str, ...] = ("v",)
+    input_rate: str = "(1 / tau_exc)"
     watched: tuple[str, ...] = ()  # variables that a coarse step can make overflow
     threshold: tuple[float | str, ...] = ()  # for plots: the numbers and traces whose sum "voltage" has to pass
 

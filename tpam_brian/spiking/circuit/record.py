@@ -91,6 +91,7 @@ class Population:
     refractory: str | None = None  # Brian2's condition for it
     stock: StockCell | str = ""  # or the setting that leaves it without a stock equivalent
     method: str = "euler"  # spikes fall on the time grid, which makes any method first order
+    each_step: str = ""  # statements that run between every step's integration and its test of the threshold
 
     def __post_init__(self) -> None:
         values = {
@@ -105,6 +106,16 @@ class Population:
     def unit_of(self, variable: str) -> str | None:
         """As the equations declare it, or None if they have no such variable."""
         return _units(self.equations).get(variable)
+
+    @property
+    def variables(self) -> list[str]:
+        """Those that can change during a run."""
+        lines = [line for line in self.equations.splitlines() if not re.search(r"\bconstant[,)]", line)]
+        return list(_units("\n".join(lines)))
+
+    def doing(self, *statements: str) -> Self:
+        """A copy that runs these at each step too."""
+        return replace(self, each_step="\n".join(filter(None, [self.each_step, *statements])))
 
     def with_constants(self, values: Mapping[str, Any], unit: str) -> Self:
         """A copy that has these too. One with a single value is shared among the neurons, which is faster."""
@@ -260,8 +271,11 @@ class Circuit:
 
     def replacing(self, name: str, **changes: Any) -> Self:
         """A copy in which the part called `name` has other fields."""
-        changed = replace(self.parts[name], **changes)
-        return self._of([changed if part.name == name else part for part in self._all()])
+        return self.with_part(replace(self.parts[name], **changes))
+
+    def with_part(self, changed: Part) -> Self:
+        """A copy in which this takes the place of the part of the same name."""
+        return self._of([changed if part.name == changed.name else part for part in self._all()])
 
     def _of(self, parts: list[Any]) -> Self:
         kinds = {"populations": Population, "connections": Connection, "sources": Source, "probes": Probe}

@@ -43,7 +43,7 @@ def write(circuit: Circuit, schedule: Schedule, project: Path) -> None:
         for population in circuit.populations
         for variable, pool, shared in population.links
     ]
-    noisy = any(_RANDOM.search(f"{p.equations} {group_options(p)}") for p in circuit.populations)
+    noisy = any(_RANDOM.search(f"{p.equations} {p.each_step} {group_options(p)}") for p in circuit.populations)
     script.write(
         project,
         "brian2.txt",
@@ -66,6 +66,8 @@ def _group(population: Population, script: Script) -> Iterator[str]:
     for option, value in group_options(population).items():
         yield f"    {option}={_text(value) if isinstance(value, str) else value},"
     yield f'    name="{name}",\n)'
+    if population.each_step:
+        yield f'{name}.run_regularly({_text(population.each_step)}, when="after_groups")'
     for variable, values in population.values.items():
         if np.any(values != _AT_FIRST.get(variable, 0)):
             declared = population.unit_of(variable) or ("second" if variable == "lastspike" else "1")

@@ -80,6 +80,7 @@ class Parameters(BalancedCircuit):
             cue_ports=(Port(site.cells, cue, self.w_cue, self.cue_delay * site.period), loops[0].port(self.w_ci)),
             traces={"voltage": "v", "excitation": "g_exc", "inhibition": "g_inh", "cue": "g_cue"},
             threshold=(1.0,),
+            input_rate="decay_rate",
         )
 
     def _entry(self, current: str) -> str:

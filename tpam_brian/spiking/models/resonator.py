@@ -68,6 +68,8 @@ class Parameters(CircuitParameters):
             cue_ports=(Port(site.cells, "x", self.w_cue),),
             traces={"voltage": "y", "excitation": "x", "inhibition": "count"},
             threshold=(1.0, "inhibition"),
+            membrane=("x", "y"),
+            input_rate="omega",
         )
 
 

@@ -47,8 +47,8 @@ def require_steppable(schedule: Schedule, fastest: float, prefix: str = "") -> N
 
 
 def require_recordable(schedule: Schedule, period: float, neurons: int, traced: int, key: str = "") -> None:
-    """Allow for every neuron firing in every cycle, the spike queue, and four traces of each traced neuron."""
-    needed = 64 * neurons * schedule.duration / period + 100 * period / schedule.dt + 100 * traced * schedule.steps
+    """Allow for every neuron firing in every cycle, the spike queue, and the values of `traced` variables."""
+    needed = 64 * neurons * schedule.duration / period + 100 * period / schedule.dt + 16 * traced * schedule.steps
     require_memory(needed, "Recording this run", "Shorten it, raise dt, or record fewer neurons.", key)
 
 

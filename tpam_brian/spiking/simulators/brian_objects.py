@@ -56,6 +56,8 @@ def declare(circuit: Circuit, dt: float, unique_names: bool = False, compact: bo
     for population in circuit.populations:
         model = population.size, population.equations
         add(brian2.NeuronGroup, population.name, *model, **group_options(population), clock=clock, namespace={})
+        if population.each_step:
+            objects[population.name].run_regularly(population.each_step, when="after_groups")
     for population in circuit.populations:
         for variable, pool, pool_variable in population.links:
             setattr(objects[population.name], variable, brian2.linked_var(objects[pool], pool_variable))

@@ -15,7 +15,7 @@ from ....units import seconds
 
 CYCLES = "T"
 _TEXT = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,3})?) ?\*? ?([A-Za-z0-9*/() .-]{0,100})")
-_PLAIN = {"": (1.0, "1"), "ms": (1e-3, "second"), "s": (1.0, "second"), "mV": (1e-3, "volt")}  # these need no Brian2
+_PLAIN = {"": (1.0, "1"), "ms": (1e-3, "second"), "mV": (1e-3, "volt"), "Hz": (1.0, "hertz")}  # these need no Brian2
 _OTHER_SPELLINGS = {"s": "second", "V": "volt", "A": "amp", "S": "siemens", "F": "farad", "MOhm": "Mohm", "m": "metre"}
 _BASE_UNITS = ("metre", "kilogram", "second", "amp", "kelvin", "mole", "candle")
 

@@ -74,7 +74,7 @@ def read_equations(text: str) -> tuple[Equation, ...]:
 
 def read_statements(text: str) -> tuple[Statement, ...]:
     statements = []
-    for line in filter(None, (part.strip() for line in lines(text) for part in line.split(";"))):
+    for line in lines("\n".join(lines(text)).replace(";", "\n")):
         if not (match := _STATEMENT.fullmatch(line)):
             raise fault("reset", line, "an assignment is needed, as in `v = -65*mV` or `w += 5*mV`.")
         name, operator, expression = map(str.strip, match.groups())

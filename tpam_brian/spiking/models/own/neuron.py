@@ -82,7 +82,9 @@ class NeuronSettings(Settings):
     @model_validator(mode="after")
     def _check(self) -> Self:
         units = {key: constant.si_unit for key, constant in self._quantities().items()}
-        form = repr((self.equations, self.threshold, self.reset, bool(self._pause()) or self.refractory, self.method, units))
+        form = repr(
+            (self.equations, self.threshold, self.reset, bool(self._pause()) or self.refractory, self.method, units)
+        )
         if form not in _checked:
             self._check_form()
             _checked.add(form)
@@ -118,8 +120,9 @@ class NeuronSettings(Settings):
             scope.check_value(key.partition(".")[2], unit, key)
         rehearse(self.population("rehearsal", np.zeros(1, bool), 1, Surroundings()), [each.name for each in equations])
 
-        code = [*(part.expression for part in (*equations, *statements) if part.expression), *conditions.values()]
-        for name in sorted({*INPUTS, *self.constants} - set().union(*map(names, code))):  # type: ignore[attr-defined]
+        code = [*(e.expression for e in equations), *(s.expression for s in statements), *conditions.values()]
+        used = {name for expression in filter(None, code) for name in names(expression)}
+        for name in sorted({*INPUTS, *self.constants} - used):
             _log.warning("The neuron never uses %s, so that has no effect on it.", name)
 
     def population(self, name: str, dead: Mask, period: float, around: Surroundings) -> Population:

@@ -240,8 +240,11 @@ template <class Table> static void write_trace(const char *name, Table &table, c
     if (piped) {
         const int64_t length = int64_t(table.n) * table.m;
         std::fwrite(&length, sizeof length, 1, stdout);
-        for (size_t step = 0; step < size_t(table.n); step++)
-            std::fwrite(&table(step, 0), sizeof(double), table.m, stdout);
+        std::vector<double> row(table.m);  // a variable may be a whole number
+        for (size_t step = 0; step < size_t(table.n); step++) {
+            std::copy_n(&table(step, 0), table.m, row.begin());
+            std::fwrite(row.data(), sizeof(double), table.m, stdout);
+        }
         return;
     }
     std::FILE *file = create(name);
@@ -251,7 +254,7 @@ template <class Table> static void write_trace(const char *name, Table &table, c
     for (size_t step = 0; step < size_t(table.n); step++) {
         std::fprintf(file, "\n%.12g", step * dt);
         for (size_t k = 0; k < size_t(table.m); k++)
-            std::fprintf(file, ",%.9g", table(step, k));
+            std::fprintf(file, ",%.9g", double(table(step, k)));
     }
     std::fprintf(file, "\n");
     finish(file);
