@@ -118,7 +118,7 @@ def rehearse(neuron: Population, variables: Sequence[str]) -> None:
         runtime.simulate(circuit, Schedule(0, 1e-4), compiled=False)
     except Exception as error:  # Brian2 raises all kinds
         cause = error.__cause__ or error
-        if isinstance(cause, brian2.stateupdaters.UnsupportedEquationsException):
+        if isinstance(cause, brian2.stateupdaters.base.UnsupportedEquationsException):
             message = f"{SUBJECT}.method {neuron.method} cannot integrate these equations. {_sentence(cause)}"
             raise InputError(message, f"{SUBJECT}.method") from None
         raise InputError(f"Brian2 refuses {SUBJECT}. {_sentence(cause)}", SUBJECT) from None
