@@ -14,7 +14,7 @@ FLOWS = {
     PACKAGE: "version console errors arrays units spikes limits threads progress settings files reference plots "
     "spiking loading protocols runs workflows cli",
     PACKAGE / "spiking": "circuit simulators models plasticity decoding exports "
-    "neo_block traces run recorded plastic_memory notices kinds interventions trials network",
+    "neo_block traces run replay_run recorded plastic_memory notices kinds interventions trials network",
 }
 
 

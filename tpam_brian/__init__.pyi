@@ -5,6 +5,7 @@ from .errors import RunError as RunError
 from .errors import TpamError as TpamError
 from .files.pictures import load_pictures as load_pictures
 from .files.pictures import sample_pictures as sample_pictures
+from .files.spike_files import load_spikes as load_spikes
 from .loading import load_memory as load_memory
 from .reference.areas import Areas as Areas
 from .reference.baselines import HebbianAssociator as HebbianAssociator
@@ -12,6 +13,9 @@ from .reference.baselines import SparseDistributedMemory as SparseDistributedMem
 from .reference.cues import make_cue as make_cue
 from .reference.data_memory import DataMemory as DataMemory
 from .reference.energy import energy as energy
+from .reference.episodes.matching import spike_match as spike_match
+from .reference.episodes.memory import EpisodeMemory as EpisodeMemory
+from .reference.episodes.trains import random_episodes as random_episodes
 from .reference.information import bits_per_pixel as bits_per_pixel
 from .reference.information import information as information
 from .reference.measures import correlation as correlation

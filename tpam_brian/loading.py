@@ -12,6 +12,7 @@ from .files.archive import Archive, blaming_damage, read_archive
 _KINDS: dict[str, str] = {
     "areas": "reference.areas:Areas",
     "data": "reference.data_memory:DataMemory",
+    "episodes": "reference.episodes.memory:EpisodeMemory",
     "places": "reference.places:PlaceMemory",
     "plastic": "spiking.plastic_memory:PlasticMemory",
     "ternary": "reference.memories:TernaryMemory",

@@ -11,6 +11,7 @@ from .arrays import Floats, Integers, finite_array
 from .errors import InputError
 from .units import Time, format_time, seconds
 
+MOST_SPIKES = 20_000_000  # in a file or a memory
 _MOST_NEURONS = 2**31 - 1
 
 _log = logging.getLogger("tpam_brian")
@@ -55,6 +56,11 @@ class Spikes(_Pair):
         ]
         first, last = self.times.searchsorted(limits)
         return type(self)._make((self.indices[first:last].copy(), self.times[first:last].copy()))
+
+
+def require_few_spikes(count: float, whose: str) -> None:
+    if count > MOST_SPIKES:
+        raise InputError(f"{whose} would have {count:,.0f} spikes, over the limit of {MOST_SPIKES:,}.")
 
 
 def within_run(spikes: Spikes, duration: float, whose: str) -> Spikes:

@@ -19,7 +19,7 @@ _SPELLINGS = {
     "60": ("min", "minute", "minutes"),
     "3600": ("h", "hour", "hours"),
 }
-_SECONDS_PER = {unit: Decimal(factor) for factor, units in _SPELLINGS.items() for unit in units}
+SECONDS_PER = {unit: Decimal(factor) for factor, units in _SPELLINGS.items() for unit in units}
 _MILLIVOLTS_PER = {"mV": 1, "mvolt": 1, "V": 1000, "volt": 1000}
 _QUANTITY = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,3})?)\s*\*?\s*([^\W\d]*)\s*")
 
@@ -31,9 +31,9 @@ def seconds(value: Time, name: str) -> float:
             raise InputError(f"{name} must be one time, such as 200*ms, not {value!s}.", name)
     else:
         number, unit = _number_and_unit(value, name)
-        if unit not in _SECONDS_PER:
+        if unit not in SECONDS_PER:
             raise InputError(f"{name} has the unit {unit!r}, but a time needs s, ms or us.", name)
-        result = float(number * _SECONDS_PER[unit])
+        result = float(number * SECONDS_PER[unit])
     return _not_negative(result, value, name)
 
 

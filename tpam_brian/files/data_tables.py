@@ -121,7 +121,7 @@ def _from_text(
 
 def _meanings(table: TextTable, columns: list[int]) -> dict[str, float]:
     cells = table.spellings(columns)
-    decimal = _decimal_mark(table, columns, cells)
+    decimal = decimal_mark(table, columns, cells)
     meanings = {}
     for cell in cells:
         value = number(cell, decimal)
@@ -136,7 +136,7 @@ def _meanings(table: TextTable, columns: list[int]) -> dict[str, float]:
     return meanings
 
 
-def _decimal_mark(table: TextTable, columns: list[int], cells: set[str]) -> str:
+def decimal_mark(table: TextTable, columns: list[int], cells: set[str]) -> str:
     """What the table's other numbers show 1,234 or 1.234 to mean."""
     if table.delimiter != ";" and not any("," in cell for cell in cells):
         return "."

@@ -17,7 +17,7 @@ from ..reference.patterns import as_patterns
 from .spikes import plot_overlaps, plot_raster, plot_traces, raster_by_phase
 from .style import legend_above, paper_style, shown_figure
 
-_MOST_NEURONS = 6
+MOST_NEURONS = 6
 _MOST_RIVALS = 100
 _MOST_BANDS = 3
 _HELD = 0.7  # the overlap from which the network has been in a pattern
@@ -27,7 +27,7 @@ def draw_run(run: Any, patterns: Any, target: int | None) -> Figure:
     stored = run.stored if patterns is None else as_patterns(patterns)
     bands, overlaps = _compared(run, stored, target)
     name, pattern = next(iter(bands.items()))
-    shown = run.recorded[:_MOST_NEURONS]
+    shown = run.recorded[:MOST_NEURONS]
     heights = [2.3, 1.3, *[1.1] * 2 * len(shown)]
     with paper_style():
         figure = shown_figure((7, sum(heights) + 0.6))

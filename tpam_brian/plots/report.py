@@ -16,14 +16,17 @@ from matplotlib.figure import Figure
 from ..errors import InputError
 from ..files.atomic import replacing
 from ..reference.measures import aligned
+from ..spikes import Spikes
 from .curves import plot_curve
 from .pictures import plot_phase_map, plot_pictures
 from .recall_in_time import draw_neuron
+from .replay import overlay
 from .spikes import plot_overlaps, plot_raster
 from .style import COLOURS, paper_style, shown_figure
 
 _NewFigure: TypeAlias = Callable[[tuple[float, float]], Figure]
 _SCORES = ("correct", "correlation", "speed", "similarity", "bits_per_synapse")  # the first two that a sweep has
+_REPLAYS = {"replay": "The spiking network", "reference": "The complex model"}
 _MOST_PANELS = 24
 _MOST_LEGEND_ENTRIES = 16
 _CYCLES_SHOWN = 10
@@ -40,6 +43,8 @@ def draw_report(results: Any, new_figure: _NewFigure = shown_figure) -> Figure:
         raise InputError(f"{results.folder} has no finished trial to draw yet.")
     with paper_style():
         example = results.arrays()
+        if "stored_times" in example:
+            return _replay(results, example, new_figure)
         return _example(results, example, new_figure) if example else _sweep(results, new_figure)
 
 
@@ -102,9 +107,7 @@ def _example(results: Any, example: dict[str, Any], new_figure: _NewFigure) -> F
     figure = new_figure((8, sum(heights.values()) + 0.4))
     rows = figure.subfigures(len(heights), squeeze=False, height_ratios=list(heights.values()))
     parts = dict(zip(heights, rows[:, 0], strict=True))
-    scores = results.trials[results.trials["trial"] == example["trial"]]
-    verdict = ", ".join(f"{row.model} {row.similarity:.3f}" for row in scores.itertuples())
-    figure.suptitle(f"The median trial of {results.trials['trial'].nunique()}. Similarity: {verdict}")
+    figure.suptitle(_verdict(results, example))
 
     if "spikes" in parts:
         _spikes(parts["spikes"], example, traces)
@@ -121,6 +124,24 @@ def _example(results: Any, example: dict[str, Any], new_figure: _NewFigure) -> F
         names = [name.removesuffix("_picture") for name in gallery]
         plot_pictures(list(gallery.values()), rows=names, ax=parts["gallery"].subplots()).set_title("The first trials")
     return figure
+
+
+def _replay(results: Any, example: dict[str, Any], new_figure: _NewFigure) -> Figure:
+    trains = {
+        name[:-6]: Spikes(example[f"{name[:-6]}_indices"], example[name]) for name in example if name.endswith("_times")
+    }
+    models = {name: title for name, title in _REPLAYS.items() if name in trains}
+    figure = new_figure((8, 2.6 * len(models) + 0.4))
+    figure.suptitle(_verdict(results, example))
+    for ax, (name, title) in zip(np.ravel(figure.subplots(len(models))), models.items(), strict=True):
+        overlay(trains[name], trains["stored"], ax).set_title(title)
+    return figure
+
+
+def _verdict(results: Any, example: dict[str, Any]) -> str:
+    scores = results.trials[results.trials["trial"] == example["trial"]]
+    verdict = ", ".join(f"{row.model} {row.similarity:.3f}" for row in scores.itertuples())
+    return f"The median trial of {results.trials['trial'].nunique()}. Similarity: {verdict}"
 
 
 def _spikes(part: Any, example: dict[str, Any], traces: dict[str, Any]) -> None:

@@ -72,7 +72,7 @@ class Experiment(ABC):
             if detailed or record.spikes or record.neurons or record.interneurons:
                 outcome.arrays |= arrays | run_arrays(run)
             if detailed:
-                outcome.arrays |= overlap_arrays("", trial.attractor, run.states, trial.answer(run.state))
+                outcome.arrays |= self._details(trial, run)
         return outcome
 
     def try_parameters(self, numbers: range, candidates: list[CircuitParameters]) -> list[list[Row]]:
@@ -119,6 +119,10 @@ class Experiment(ABC):
     def _cue_again(self, trial: Trial, number: int) -> Trial:
         """The cue and target of another trial, for this trial's memory."""
         return replace(self.draw(number), memory=trial.memory)
+
+    def _details(self, trial: Trial, run: Run) -> Arrays:
+        """What only a figure needs."""
+        return overlap_arrays("", trial.attractor, run.states, trial.answer(run.state))
 
     def _scored(self, run: Any) -> Run:
         """The run of the area whose state is the answer."""

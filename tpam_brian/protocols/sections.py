@@ -67,7 +67,7 @@ class SpikingSettings(Settings):
 class ExperimentSettings(Settings):
     """The settings of one sweep point."""
 
-    experiment: str = Field(description="`pattern_recall`, `image_recall`, `association` or `places`")
+    experiment: str = Field(description="`pattern_recall`, `image_recall`, `association`, `places` or `replay`")
     seed: Index = setting(0, "with the trial's number, it decides every random draw")
     trials: Count = setting(20, "trials at each point, each with a new cue and new random patterns")
     first_trial: Index = setting(0, "the number of the first trial, to run a single one again")

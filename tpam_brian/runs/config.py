@@ -23,7 +23,7 @@ from .shipped import shipped_configs
 from .sweep import Point, expand
 
 Source: TypeAlias = str | Path | Mapping[str, Any]
-_PATH_KEYS = ("memory.file", "images.source", "spiking.preset")
+_PATH_KEYS = ("memory.file", "episodes.file", "images.source", "spiking.preset")
 _KEY_ORDER = (
     "description",
     "experiment",

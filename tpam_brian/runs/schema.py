@@ -11,6 +11,7 @@ from ..protocols.experiment import Experiment
 from ..protocols.image_recall import ImageRecall, ImageRecallSettings
 from ..protocols.pattern_recall import PatternRecall, PatternRecallSettings
 from ..protocols.places import Places, PlacesSettings
+from ..protocols.replay import Replays, ReplaySettings
 from ..settings import Count, Level, Seconds, Settings, Share, Signed, setting
 
 
@@ -60,11 +61,16 @@ class _PlacesConfig(RunSettings, PlacesSettings):
     pass
 
 
+class _ReplayConfig(RunSettings, ReplaySettings):
+    pass
+
+
 EXPERIMENTS: dict[str, tuple[type[RunSettings], Callable[..., Experiment]]] = {
     "pattern_recall": (_PatternRecallConfig, PatternRecall),
     "image_recall": (_ImageRecallConfig, ImageRecall),
     "association": (_AssociationConfig, Association),
     "places": (_PlacesConfig, Places),
+    "replay": (_ReplayConfig, Replays),
 }
 
 

@@ -2,6 +2,7 @@
 
 import itertools
 import json
+import logging
 import math
 import re
 from collections.abc import Iterator
@@ -12,6 +13,7 @@ from typing import Any
 
 from ..errors import InputError
 from ..protocols.experiment import Experiment
+from ..protocols.replay import SIZES
 from .dotted import Flat, case_names, nest, overlay, section, within, without
 from .schema import RunSettings, experiment_named
 
@@ -19,7 +21,10 @@ MAX_POINTS = 10_000
 MAX_TRIALS = 1_000_000
 _RUN_KEYS = ("experiment", *RunSettings.model_fields)
 _FILE_DECIDES = ("memory.neurons", "memory.active", "memory.patterns")
+_RECORDING_DECIDES = [f"episodes.{name}" for name in SIZES]
 _CASE_NAME = re.compile(r"[^\W\d_][\w ,+=()%-]{0,59}")  # a spreadsheet must not take it for a formula
+
+_log = logging.getLogger("tpam_brian")
 
 
 @dataclass(frozen=True)
@@ -79,6 +84,10 @@ def _grids(flat: Flat) -> Iterator[tuple[str, Flat, dict[str, list[Any]]]]:
                 raise InputError(f"{where} must be a list of values, such as [1, 2].", where)
             if key in _FILE_DECIDES and merged.get("memory.file"):
                 raise InputError(f"{key} cannot be swept, because memory.file decides it.", where)
+        if merged.get("episodes.file"):  # so that one `--set` turns the shipped config to a recording
+            for key in [key for key in _RECORDING_DECIDES if key in sweep]:
+                _log.warning("%s is not swept, because episodes.file decides it.", key)
+                del sweep[key]
         yield case, without(merged, "sweep"), sweep
 
 

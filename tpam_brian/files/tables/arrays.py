@@ -69,6 +69,19 @@ def read_npz(path: Path, preferred: str) -> StoredArray:
         return StoredArray(arrays[name], names, name, tuple(headers))
 
 
+def read_npz_vectors(path: Path, longest: int) -> tuple[dict[str, Any], list[str]]:
+    """The lists of real numbers by name, and each short text as `name: text`."""
+    with zipfile.ZipFile(path) as archive:
+        headers = {name[:-4]: _npy_header(archive, name) for name in archive.namelist() if name.endswith(".npy")}
+    lists = {n: math.prod(s) for n, (s, dtype) in headers.items() if dtype.kind in "iuf" and math.prod(s) in s}
+    if (length := max(lists.values(), default=0)) > longest:
+        raise InputError(f"{path} has an array of {length:,} values, over the limit of {longest:,}.")
+    require_room(path, sum(lists.values()) / _COPIES)
+    texts = [n for n, (shape, dtype) in headers.items() if not shape and dtype.kind == "U" and dtype.itemsize < 1000]
+    with np.load(path, allow_pickle=False) as arrays:
+        return {name: arrays[name].ravel() for name in lists}, [f"{name}: {arrays[name]}" for name in texts]
+
+
 def read_idx(path: Path) -> StoredArray:
     """MNIST's format: a code for the type, the number of axes, their lengths, and the values."""
     data = read_bytes(path, _LARGEST_IDX)

@@ -1,7 +1,8 @@
 """Choosing a table's reader, by the file's suffix and its first bytes."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
@@ -50,7 +51,7 @@ def read_table(
         return read_text_table(path, is_numbering, hints)
     if suffix is None:
         raise InputError(f"{path} is not {what}. Save it as {FORMATS}.")
-    try:
+    with blaming_format(path, suffix):
         if suffix in SHEET_SUFFIXES:
             return lay_out(path, read_sheet(path, hints.sheet), ",", is_numbering, hints)
         if suffix in PARQUET_SUFFIXES:
@@ -60,6 +61,12 @@ def read_table(
         if suffix == ".mat":
             return read_mat(path, preferred)
         return read_npz(path, preferred) if start.startswith(b"PK") else read_npy(path)
+
+
+@contextmanager
+def blaming_format(path: Path, suffix: str) -> Iterator[None]:
+    try:
+        yield
     except InputError:
         raise
     except Exception as error:  # the libraries raise a dozen kinds on damaged files

@@ -49,6 +49,7 @@ class TextTable:
     rows: list[Row]
     labels: list[int]
     skipped: list[int] = field(default_factory=list)  # the lines of titles, units and comments
+    notes: list[Row] = field(default_factory=list)  # those rows, and the header's as it was written
 
     def find_labels(self) -> None:
         self.labels = [index for index in range(self.width) if _holds_labels(self, index)]
@@ -111,7 +112,8 @@ def lay_out(
     rows = _squared(path, rows, Row(0, titles, False).extent)
     titles = (titles + [""] * len(rows[0].cells))[: len(rows[0].cells)]
     skipped = [row.line for row in every_row if row.line not in accounted]
-    table = TextTable(path, delimiter, titles if header else None, rows, [], skipped)
+    notes = [row for row in every_row if row.line not in accounted or (header and row.line == header.line)]
+    table = TextTable(path, delimiter, titles if header else None, rows, [], skipped, notes)
     table.find_labels()
     return table
 

@@ -72,6 +72,9 @@ class Compiler:
 
     def _connections(self, projection: Projection, target: Assembly, circuit: Circuit) -> Iterator[Connection]:
         sender: Any = self._nodes[projection.source]
+        if projection.as_cue:
+            yield from self._cue_connections(projection, target, circuit)
+            return
         ends = sender.cells, self._nodes[projection.target].cells, target.synaptic_input
         yield Connection(projection.name, *ends, *self._synapses[projection.name].arrays)
         own = projection.name == named(projection.target, RECURRENT)
@@ -80,9 +83,22 @@ class Compiler:
             gain = projection.strength * port.gain / sender.active
             yield to_whole_population(name, sender.cells, np.arange(sender.neurons), gain, port, circuit)
 
+    def _cue_connections(self, projection: Projection, target: Assembly, circuit: Circuit) -> Iterator[Connection]:
+        sender, site = self._nodes[projection.source], self.sites[projection.target]
+        pre, post, weight, delay = self._synapses[projection.name].arrays
+        for port in target.cue_ports:
+            ends = f"{projection.name}_to_{port.population}", sender.cells
+            if port.population == site.cells:
+                yield Connection(*ends, site.cells, port.variable, pre, post, port.gain * weight, port.delay + delay)
+            else:
+                gains = port.gain / site.active * np.bincount(pre, weight, sender.neurons)
+                yield to_whole_population(*ends, np.arange(sender.neurons), gains, port, circuit)
+
     def _shaping(self, projection: Projection) -> Shaping:
         sender: Any = self._nodes[projection.source]
         target: Any = self._nodes[projection.target]
+        if projection.as_cue:
+            return Shaping(projection.strength, self._period)
         if isinstance(target, Output):
             return Shaping(projection.strength * target.gain, self._period)
         parameters, damage = target.parameters, None
@@ -101,7 +117,7 @@ class Compiler:
 
     def _site(self, area: Area) -> Site:
         """The mean weights are those of all projections onto the area, each counted by its strength."""
-        arriving = [p for p in self._plan.projections if p.target == area.name and p.strength]
+        arriving = [p for p in self._plan.projections if p.target == area.name and p.strength and not p.as_cue]
         magnitudes, real_part = np.zeros(area.neurons), 0.0
         for projection in arriving:
             synapses, senders = self._synapses[projection.name], self._nodes[projection.source].neurons

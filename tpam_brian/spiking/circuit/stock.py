@@ -38,3 +38,10 @@ def current_cell(
             parameters[f"tau_syn_{receptor[0].upper()}"] = 1e3 * tau
             receptors[variable] = receptor, sign * _GAP * gain
     return StockCell("IF_curr_exp", parameters, receptors, _REST + _GAP * voltage)
+
+
+def jump_cell(tau_m: float, refractory: float) -> StockCell:
+    """PyNN's `IF_curr_delta`, where a spike adds to the voltage itself."""
+    return StockCell(
+        "IF_curr_delta", current_cell(tau_m, {}, refractory=refractory).parameters, {"v": ("excitatory", _GAP)}, _REST
+    )

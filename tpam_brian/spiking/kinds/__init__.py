@@ -6,14 +6,17 @@ from ...errors import InputError
 from ...reference.areas import Areas
 from ...reference.attractor import AttractorMemory
 from ...reference.data_memory import DataMemory
+from ...reference.episodes.memory import EpisodeMemory
 from ...reference.places import PlaceMemory
 from ..plastic_memory import PlasticMemory
 from .areas import AreasKind
 from .attractor import AttractorKind
 from .data import DataKind
+from .episodes import EpisodeKind
 from .kind import Kind
 from .places import PlaceKind
 from .plastic import PlasticKind
+from .recordings import RecordingKind
 
 _SINGLE: dict[type, type[Kind]] = {
     AttractorMemory: AttractorKind,
@@ -26,6 +29,8 @@ _SINGLE: dict[type, type[Kind]] = {
 def kind_of(memory: Any) -> Kind:
     if isinstance(memory, Areas):
         return AreasKind(memory, {name: kind_of(memory[name]) for name in memory})
+    if isinstance(memory, EpisodeMemory):
+        return RecordingKind(memory) if memory.hidden else EpisodeKind(memory)
     for base in type(memory).__mro__:
         if base in _SINGLE:
             return _SINGLE[base](memory)

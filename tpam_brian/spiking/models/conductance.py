@@ -192,6 +192,11 @@ BY_LEARNING = {
     # A pair's taps do not cancel as the terms of a complex weight do, so there is more excitation to balance.
     ("biological", "stdp"): {"saturation": 0, "load_gain": 0.78, "balance": 2.2},
     ("biological", "random-delay stdp"): {"saturation": 0, "load_gain": 1.05, "balance": 1.4},
+    # Interneurons that rest near their threshold inhibit thin firing enough to end it, so a lost replay falls silent.
+    ("biological", "episodes"): {
+        "saturation": 0, "load_gain": 1.1, "balance": 1.7, "w_rec": 2.65, "w_ie": 0.086, "w_cue": 3.0,
+        "bias_inh": "14 mV",
+    },
 }  # fmt: skip
 # Measured from half a cue: for each K, the largest M K^2 / N^2 at which mean similarity is about 0.9.
 RANGES = {"biological": {10: 0.3, 15: 0.55, 20: 0.75, 25: 1.25, 50: 2}}

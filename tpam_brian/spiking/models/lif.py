@@ -152,7 +152,14 @@ PRESETS = {
         "load_gain": 0.5723, "balance": 0.7314, "coherence_gain": 5.5,
     },
 }  # fmt: skip
-BY_LEARNING = {("tuned", "corrected"): {"w_ie": 6.55}}  # the silent neurons get less input from such weights
+BY_LEARNING = {
+    ("tuned", "corrected"): {"w_ie": 6.55},  # the silent neurons get less input from such weights
+    # In an episode, a neuron has no swing left from the cycle before, so one volley has to fire it.
+    ("tuned", "episodes"): {
+        "w_rec": 361.6, "w_ei": 28.63, "w_ie": 11.5, "w_cue": 232.9, "w_ci": 5.389, "load_gain": 0.5499,
+        "lead": "0.04296 T",
+    },
+}  # fmt: skip
 # Measured from half a cue: for each K, the largest M K^2 / N^2 at which mean similarity is about 0.9.
 RANGES = {
     "paper": {10: 0.15, 20: 0.3, 25: 0.5, 50: 0.5},
