@@ -112,13 +112,20 @@ def _parser() -> argparse.ArgumentParser:
     existing.add_argument("--add", action="store_true", help="extend the memory that is in the file")
     existing.add_argument("--overwrite", action="store_true", help="replace the memory that is in the file")
     store.add_argument("--size", type=int, metavar="PIXELS", help="the side of a stored picture (default: 32)")
+    store.add_argument(
+        "--indexing",
+        choices=("nearest", "phase"),
+        help="what picks a cue's item: NumPy (nearest, the default), or the spiking network (phase)",
+    )
     store.add_argument("--skip-gaps", action="store_true", help="leave out the rows that lack a value")
     recall = add("recall", _recall, "ask a memory file which item each cue is", tabular)
     recall.add_argument("memory", metavar="MEMORY", help="a file from `tpam store`")
     recall.add_argument("cues", nargs="+", metavar="CUE", help="pictures, folders of them, or tables with a cue a row")
     recall.add_argument("--out", default="results/recall", metavar="DIR", help="the folder (default: results/recall)")
     spikes = recall.add_mutually_exclusive_group()
-    spikes.add_argument("--preset", metavar="NAME", help="the spiking circuit, or a preset file (default: tuned)")
+    spikes.add_argument(
+        "--preset", metavar="NAME", help="the circuit, or a preset file (default: tuned; resonator for phase indexing)"
+    )
     spikes.add_argument("--no-spikes", action="store_true", help="answer in the complex model only")
 
     cache = add("cache", _cache, "list or clear the compiled builds")
@@ -217,7 +224,7 @@ def _tune(options: argparse.Namespace) -> None:
 def _store(options: argparse.Namespace) -> None:
     from .workflows.storing import store
 
-    chosen = {name: getattr(options, name) for name in ("add", "overwrite", "size")}
+    chosen = {name: getattr(options, name) for name in ("add", "overwrite", "size", "indexing")}
     memory, new = store(Path(options.source), Path(options.memory), **chosen, choices=_choices(options))
     print(f"Stored {new} item(s). {options.memory} holds {len(memory.data)}, in {memory.tpam.neurons} neurons.")
 
@@ -225,10 +232,10 @@ def _store(options: argparse.Namespace) -> None:
 def _recall(options: argparse.Namespace) -> None:
     from .workflows.recalling import recall
 
-    preset = "tuned" if options.preset is None and not options.no_spikes else options.preset
     rows = [["cue", "model", "name", "match", "known"]]
     cues = [Path(cue) for cue in options.cues]
-    for one in recall(Path(options.memory), cues, Path(options.out), preset, _choices(options)):
+    models = {"preset": options.preset, "spikes": not options.no_spikes}
+    for one in recall(Path(options.memory), cues, Path(options.out), _choices(options), **models):
         name = _printable(one.name or "-")
         rows.append([_printable(one.cue), one.model, name, f"{one.match:.2f}", "yes" if one.known else "no"])
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]

@@ -9,6 +9,10 @@ from ..arrays import Complexes, Mask
 from .attractor import AttractorMemory, Recall, has_moved
 from .links import Link
 from .transfer import DEFAULT_THETA
+from .weights import whole
+
+_DROWNED = 2  # times the signal
+_DENSE_GAIN = 3  # dense weights are made for damaged cues, which bring as little as a third of a whole one's input
 
 
 class Lines(NamedTuple):
@@ -18,6 +22,10 @@ class Lines(NamedTuple):
     active: int | None
     cycles: int
 
+    def are_dense(self, link: Link) -> bool:
+        """Whether their `link` needs synapses of both signs: all excitatory, their mean would drown the signal."""
+        return (self.active or 0) > self.neurons / 2 or bool(abs(whole(link.weights)).mean() > _DROWNED)
+
 
 class Dynamics:
     def __init__(
@@ -25,6 +33,7 @@ class Dynamics:
     ) -> None:
         self._areas, self._inputs, self._links = areas, inputs, links
         self._active = {name: node.active or 1 for nodes in (areas, inputs) for name, node in nodes.items()}
+        self._gains = [_DENSE_GAIN if k.source in inputs and inputs[k.source].are_dense(k) else 1 for k in links]
 
     def recall(self, cues: Mapping[str, Complexes], max_steps: int, history: bool) -> dict[str, Recall]:
         """`cues` are all single vectors, or all batches of one length. Those of inputs last for their cycles."""
@@ -63,10 +72,10 @@ class Dynamics:
         area = self._areas[name]
         inputs, heard = area._coupling(states[name]), [states[name]]
         resting = ~inputs.any(axis=1)
-        for link in self._links:
+        for link, gain in zip(self._links, self._gains, strict=True):
             if link.target == name and link.source in states:
                 heard.append(link.strength * area.active / self._active[link.source] * states[link.source])
-                inputs = inputs + link.inputs(heard[-1])
+                inputs = inputs + gain * link.inputs(heard[-1])
         activity = np.hstack(heard)
         return area.transfer(inputs, activity) * (~resting | _wakes(inputs, activity, area.active))[:, None]
 

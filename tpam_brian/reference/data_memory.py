@@ -20,11 +20,18 @@ from .data import familiarity, sizing
 from .data.answer import NO_ROW, REACHED, Answer, ItemRecall
 from .data.comparison import Comparer
 from .data.items import Items
+from .data.phases import PHASE, PhaseIndexer
 from .data.unmixing import Readout, Unmixer
 from .indexing import NEAREST, Indexer, Indexing, NearestIndexer
+from .measures import phasors
 from .memories import TPAM
 from .patterns import random_patterns
 from .transfer import DEFAULT_THETA, Rule
+
+_TOO_FEW_LINES = (
+    "The %d rows outnumber their %d columns. With one input line for each column, the network will confuse rows that "
+    "are alike. Store fewer or longer rows, or use the default indexing."
+)
 
 _log = logging.getLogger("tpam_brian")
 
@@ -42,11 +49,13 @@ class _Options:
     grows: bool
 
     def __post_init__(self) -> None:
-        require_choice("indexing", self.indexing, (NEAREST, *get_args(Indexing)))
+        require_choice("indexing", self.indexing, (NEAREST, PHASE, *get_args(Indexing)))
         require_choice("readout", self.readout, get_args(Readout))
         require_count("active", self.active)
         if self.indexing == NEAREST and self.noise is not None:
             raise InputError("`nearest` indexing finds each cue's noise by itself. Leave out `noise`.", "noise")
+        if self.indexing == PHASE and self.noise is not None:
+            raise InputError("`phase` indexing has the same synapses for any noise. Leave out `noise`.", "noise")
 
 
 class DataMemory:
@@ -55,7 +64,8 @@ class DataMemory:
     Parameters
     ----------
     data : array, shape (items, columns)
-        Or pictures, of shape (items, height, width, ...), which are stored flattened.
+        Or pictures, of shape (items, height, width, ...), which are stored flattened. With `phase` indexing the rows may
+        be complex, and then only their phases count.
     neurons : int, optional
         By default 500 for every 200 items, and more as items are added. A linear `indexing` stays at 500.
     active : int, default 25
@@ -64,8 +74,9 @@ class DataMemory:
         One for each item, all different. By default an item's name is its row number.
     columns : sequence of str, optional
         The columns' titles, by which `tpam` puts the columns of a table in order.
-    indexing : {"nearest", "ridge", "pinv", "hebbian"}, optional
+    indexing : {"nearest", "phase", "ridge", "pinv", "hebbian"}, optional
         By default `nearest`. With `noise` or `readout`, which belong to the paper's linear memory, it is `ridge`.
+        With `phase`, a cue goes in as spikes, and the network alone chooses the item.
     noise : float, optional
         For `ridge`, the standard deviation to expect in cues, in the data's units. By default, half that of the data.
     readout : {"pinv", "hebbian"}, optional
@@ -102,9 +113,9 @@ class DataMemory:
         if indexing is None:
             indexing = NEAREST if noise is None and readout is None else "ridge"
         readout = "pinv" if readout is None else readout
-        grows = neurons is None and indexing == NEAREST
+        grows = neurons is None and indexing in (NEAREST, PHASE)
         self._options = _Options(indexing, noise, readout, threshold, theta, active, grows)
-        items = Items.checked(data, names, columns)
+        items = Items.checked(data, names, columns, phases=indexing == PHASE)
         if neurons is None:
             neurons = sizing.neurons_for(len(items.data), active) if grows else sizing.STEP
         self._quiet = quiet
@@ -138,7 +149,10 @@ class DataMemory:
             Stage two, from the index to a recall. By default `memory.tpam.recall`.
         """
         cues = self._items.cues(cue)
-        recall = (clean_up or self.tpam.recall)(self.index(cues))
+        if self.indexing == PHASE and not clean_up:
+            recall = self._indexer.recall(cues, self.tpam)
+        else:
+            recall = (clean_up or self.tpam.recall)(self.index(cues))
         row, name, overlap = self._nearest_pattern(recall.state)
         later = partial(copy.copy(self).identify, cues, recall.state.copy())
         return ItemRecall(self.read(recall.state), row, recall.state, name, overlap >= REACHED, recall, later)
@@ -152,6 +166,8 @@ class DataMemory:
         shares = self.unmixer.shares(vectors("state", state, self.tpam.neurons))
         strongest = np.take_along_axis(shares, np.abs(shares).argmax(axis=-1, keepdims=True), axis=-1)
         in_phase = (shares * np.exp(-1j * np.angle(strongest))).real  # recall leaves the global phase free
+        if self._items.is_complex:
+            return phasors(in_phase @ phasors(self._items.data))
         return self._mean + in_phase @ self._centred
 
     def identify(self, cue: ArrayLike, state: ArrayLike) -> Answer:
@@ -170,7 +186,8 @@ class DataMemory:
         verdicts = [self._judge(one, its_row) for one, its_row in zip(cues, np.atleast_1d(row), strict=True)]
         likeness, copied = np.reshape(verdicts, (-1, 2)).T.reshape(2, *np.shape(row))
         match = overlap * likeness
-        known = (overlap >= REACHED) & (copied > 0) & (match >= familiarity.LEAST_MATCH)
+        least = 0 if self._items.is_complex else familiarity.LEAST_MATCH  # a vector is 0.34 like a sum of 7 that has it
+        known = (overlap >= REACHED) & (copied > 0) & (match >= least)
         if np.ndim(row):
             return Answer(row, name, match, known, overlap >= REACHED)
         return Answer(row, name, float(match), bool(known), overlap >= REACHED)
@@ -189,7 +206,7 @@ class DataMemory:
         """The memory in a file that has been read: see `load_memory`."""
         settings, data, patterns = dict(archive.settings), archive.arrays["data"], archive.arrays["patterns"]
         shaped = data.reshape(len(data), *settings.pop("item_shape"))
-        items = Items.checked(shaped, settings.pop("names"), settings.pop("columns"))
+        items = Items.checked(shaped, settings.pop("names"), settings.pop("columns"), settings["indexing"] == PHASE)
         memory = cls.__new__(cls)
         memory._options, memory._quiet = _Options(**settings), False
         if patterns.shape[0] != len(data) or (np.diff(patterns.indptr) != memory._options.active).any():
@@ -245,7 +262,7 @@ class DataMemory:
     @property
     def column_scales(self) -> tuple[Floats, Floats]:
         """Each column's mean and spread if their units seem to differ, and else 0 and 1, as for any linear rule."""
-        if self.indexing == NEAREST and len(self._comparer.units) > 1:
+        if self.indexing in (NEAREST, PHASE) and not self._items.is_complex and len(self._comparer.units) > 1:
             return self._mean.copy(), self._items.data.std(axis=0)
         return np.zeros_like(self._mean), np.ones_like(self._mean)
 
@@ -258,17 +275,24 @@ class DataMemory:
     def _hold(self, items: Items, patterns: Sparse) -> None:
         """Replaces the contents and never changes them, so a shallow copy is a snapshot. A failure changes nothing."""
         options, comparer = self._options, Comparer(items.data, items.shape)
-        nearest = options.indexing == NEAREST
-        indexer = NearestIndexer(comparer) if nearest else Indexer(items.data, options.indexing, options.noise)
+        indexer: Any
+        if options.indexing == PHASE:
+            indexer = PhaseIndexer(items.data, items.shape, comparer.distinct)
+        elif options.indexing == NEAREST:
+            indexer = NearestIndexer(comparer)
+        else:
+            indexer = Indexer(items.data, options.indexing, options.noise)
         self.tpam = TPAM(patterns, options.threshold, options.theta)
         self.tpam._part_of = "DataMemory"
-        self.unmixer = Unmixer(patterns, options.readout, options.active, may_solve=nearest)
+        self.unmixer = Unmixer(patterns, options.readout, options.active, may_solve=not isinstance(indexer, Indexer))
         self._items, self._patterns, self._comparer, self._indexer = items, patterns, comparer, indexer
         self._mean = items.data.mean(axis=0)
         self._centred = items.data - self._mean
 
     def _note_overload(self) -> None:
         count, neurons, active = self.tpam.count, self.tpam.neurons, self.tpam.active
+        if self.indexing == PHASE and not self._quiet and count > (columns := self._items.data.shape[1]):
+            _log.warning(_TOO_FEW_LINES, count, columns)
         if self._quiet or neurons >= (enough := sizing.neurons_for(count, active)):
             return
         if sizing.is_overloaded(self.tpam):
@@ -287,6 +311,8 @@ class DataMemory:
         if row == NO_ROW:
             return 0, False
         original = self._comparer.originals[row]
+        if self.indexing == PHASE:
+            return self._indexer.resemblance.judge(cue, original)
         fits = {fit.row: fit for fit in self._comparer.fits(cue, including=original)}
         fit = fits.pop(original)
         return familiarity.agreement(self._comparer, fit), familiarity.is_copy(self._comparer, fit, list(fits.values()))

@@ -21,7 +21,7 @@ _log = logging.getLogger("tpam_brian")
 
 
 def store(
-    source: Path, path: Path, *, add: bool, overwrite: bool, size: int | None, choices: Choices
+    source: Path, path: Path, *, add: bool, overwrite: bool, size: int | None, indexing: str | None, choices: Choices
 ) -> tuple[DataMemory, int]:
     """The memory that is now in the file, and how many of its items are new."""
     if is_table(source) and size is not None:
@@ -35,13 +35,16 @@ def store(
     with _alone_with(path):
         if add and path.exists():
             memory = load_data_memory(path)
+            if indexing not in (None, memory.indexing):
+                advice = "Leave --indexing out, or store all items again with --overwrite."
+                raise InputError(f"{path} has {memory.indexing} indexing, which --add cannot change. {advice}")
             count = _add(memory, source, size, choices)
         elif path.exists() and path.suffix.lower() != ".npz" and not is_archive(path):
             raise InputError(f"{path} exists and is not a memory file. Give the memory another name.")
         elif path.exists() and not overwrite:
             raise InputError(f"{path} exists. Pass --add to extend it, or --overwrite to replace it.")
         else:
-            memory = _new(source, size or DEFAULT_SIZE, choices)
+            memory = _new(source, size or DEFAULT_SIZE, indexing, choices)
             count = len(memory.data)
             if add:
                 _log.warning("%s did not exist, so it is a new memory.", path)
@@ -68,10 +71,10 @@ def _alone_with(path: Path) -> Iterator[None]:
         yield
 
 
-def _new(path: Path, size: int, choices: Choices) -> DataMemory:
+def _new(path: Path, size: int, indexing: str | None, choices: Choices) -> DataMemory:
     source = read_new(path, size, choices)
     with _blaming(source):
-        return DataMemory(source.values, names=_names(source), columns=source.columns)
+        return DataMemory(source.values, names=_names(source), columns=source.columns, indexing=indexing)
 
 
 def _add(memory: DataMemory, path: Path, size: int | None, choices: Choices) -> int:

@@ -32,10 +32,11 @@ class Items:
     _notes: set[str] = field(default_factory=set, compare=False)  # given already: a cue is looked at several times
 
     @classmethod
-    def checked(cls, data: ArrayLike, names: Iterable[Any] | None, columns: Iterable[Any] | None) -> Self:
+    def checked(cls, data: ArrayLike, names: Iterable[Any] | None, columns: Iterable[Any] | None, phases: bool = False) -> Self:
+        """With `phases`, the values may be complex."""
         if (own_titles := titles_of(data)) is not None:
             data, columns = _numbers(_cells(data)), own_titles if columns is None else columns
-        values = _complete(data)
+        values = _complete(data, phases)
         if values.ndim < 2 or not values.size:
             raise InputError(f"data must be a table with one item a row, not of shape {values.shape}.")
         require_memory(6 * values.nbytes, "Indexing these data", "Store fewer or shorter rows.")
@@ -44,7 +45,8 @@ class Items:
         return cls(rows, _names(names, len(rows), taken=()), values.shape[1:], titles)
 
     def plus(self, data: ArrayLike, names: Iterable[Any] | None) -> Self:
-        rows = np.atleast_2d(self._flat("data", _complete(self._in_order("data", data))))
+        rows = np.atleast_2d(self._flat("data", _complete(self._in_order("data", data), self.is_complex)))
+        self._require_like("data", rows)
         require_memory(6 * (self.data.nbytes + rows.nbytes), "Indexing these data", "Store fewer or shorter rows.")
         return replace(self, data=np.vstack([self.data, rows]), names=self.names + _names(names, len(rows), self.names))
 
@@ -55,9 +57,10 @@ class Items:
             masked = np.ma.asarray(cue.toarray() if sparse.issparse(cue) else cue)
         except ValueError:
             raise InputError("cue has rows of different lengths.") from None
-        if masked.dtype.kind not in "biuf":
-            raise InputError(f"cue must hold real numbers, not values of type {masked.dtype}.")
-        values = self._flat("cue", np.array(masked.astype(float).filled(np.nan)))
+        self._require_like("cue", masked)
+        values = self._flat("cue", np.array(masked.astype(self.data.dtype).filled(np.nan)))
+        if self.is_complex:
+            values[values == 0] = np.nan  # it has no phase
         if (huge := np.abs(values) > _LARGEST).any():
             place = ", ".join(map(str, np.argwhere(huge)[0]))
             raise InputError(f"cue has infinity, or nearly, at [{place}]. Write NaN for a missing value.")
@@ -65,6 +68,17 @@ class Items:
             which = f"cue {blank.argmax()}" if values.ndim == 2 else "cue"
             raise InputError(f"{which} has only missing values, so there is nothing to recall from.")
         return values
+
+    @property
+    def is_complex(self) -> bool:
+        return np.iscomplexobj(self.data)
+
+    def _require_like(self, name: str, values: Any) -> None:
+        if self.is_complex and values.dtype.kind != "c":
+            advice = "For angles, pass np.exp(1j * angles)."
+            raise InputError(f"{name} must hold complex numbers, as this memory does, not {values.dtype}. {advice}")
+        if not self.is_complex and values.dtype.kind not in "biuf":
+            raise InputError(f"{name} must hold real numbers, not values of type {values.dtype}.")
 
     def _in_order(self, name: str, values: Any) -> Any:
         """The columns of a pandas table or row, or of a list of such rows, go by their titles."""
@@ -100,10 +114,17 @@ def _numbers(cells: np.ndarray) -> np.ndarray:
     return np.array(cells.tolist()) if cells.dtype == object else cells
 
 
-def _complete(data: Any) -> Floats:
+def _complete(data: Any, phases: bool) -> Floats:
     if np.ma.is_masked(data):
         raise InputError("data has masked entries. Only a cue may have missing values: fill them in.")
-    values = finite_array("data", data, float)
+    try:
+        values = finite_array("data", data, float)
+    except InputError as error:
+        if "complex" not in str(error):
+            raise
+        if not phases:
+            raise InputError(f'{error} A new memory with indexing="phase" takes complex rows.') from None
+        values = finite_array("data", data, complex)
     if np.abs(values).max(initial=0) > _LARGEST:
         raise InputError(f"data has values beyond {_LARGEST:g}. Give them in larger units.")
     return values

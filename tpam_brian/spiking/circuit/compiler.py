@@ -10,13 +10,14 @@ from typing import Any
 
 import numpy as np
 
-from ...arrays import Floats, Integers, Mask
+from ...arrays import Floats, Mask
 from ...errors import InputError
 from ...limits import require_memory
 from ...reference.imperfections import Damage, Imperfections, damages_weights, dead_neurons, own_seed, stream
-from .neuron_model import Assembly, CircuitParameters, Port, Site
+from .dense import dense_parts, paired
+from .neuron_model import Assembly, CircuitParameters, Site, to_whole_population
 from .plan import Area, Input, Output, Plan, Projection
-from .record import RECURRENT, Circuit, Connection, Part, Source, all_to_all, named
+from .record import RECURRENT, Circuit, Connection, Part, Source, named
 from .synapses import Shaping
 
 SIMULATOR_BYTES = 14  # a synapse, in the C++ program
@@ -70,13 +71,18 @@ class Compiler:
         joins = [part for p in plan.projections for part in self._connections(p, assemblies[p.target], circuit)]
         return Compiled(circuit.adding(*joins), assemblies)
 
-    def _connections(self, projection: Projection, target: Assembly, circuit: Circuit) -> Iterator[Connection]:
+    def _connections(self, projection: Projection, target: Assembly, circuit: Circuit) -> Iterator[Part]:
         sender: Any = self._nodes[projection.source]
         if projection.as_cue:
             yield from self._cue_connections(projection, target, circuit)
             return
-        ends = sender.cells, self._nodes[projection.target].cells, target.synaptic_input
-        yield Connection(projection.name, *ends, *self._synapses[projection.name].arrays)
+        receiver = self._nodes[projection.target]
+        ends = sender.cells, receiver.cells, target.synaptic_input
+        synapses = Connection(projection.name, *ends, *self._synapses[projection.name].arrays)
+        if projection.dense and isinstance(receiver, Area):
+            yield from dense_parts(synapses, projection, sender, receiver, target, self._period)
+            return
+        yield from paired(synapses, self._period) if projection.dense else [synapses]
         own = projection.name == named(projection.target, RECURRENT)
         for role, port in target.balance_ports.items():
             name = named(projection.target, role) if own else named(projection.name, role.removeprefix("to_"))
@@ -105,6 +111,8 @@ class Compiler:
         if damages_weights(self._flaws):
             seed, dead = own_seed(self._seed, sender.name, target.name), map(self._dead, (sender, target))
             damage = Damage(self._flaws, seed, next(dead), next(dead), parameters.lead)
+        if projection.dense:  # these weights only tell items apart all together, so none is pruned or saturates
+            return Shaping(1 / sender.active, self._period, parameters.lead, damage=damage)
         gain = projection.strength * parameters.w_rec / sender.active
         return Shaping(
             gain, self._period, parameters.lead, parameters.prune, damage, parameters.saturation, projection.unit
@@ -117,7 +125,7 @@ class Compiler:
 
     def _site(self, area: Area) -> Site:
         """The mean weights are those of all projections onto the area, each counted by its strength."""
-        arriving = [p for p in self._plan.projections if p.target == area.name and p.strength and not p.as_cue]
+        arriving = [p for p in self._plan.projections if p.target == area.name and p.strength and p.balanced]
         magnitudes, real_part = np.zeros(area.neurons), 0.0
         for projection in arriving:
             synapses, senders = self._synapses[projection.name], self._nodes[projection.source].neurons
@@ -138,17 +146,8 @@ class Compiler:
         )
 
 
-def to_whole_population(
-    name: str, source: str, lines: Integers, gains: Any, port: Port, circuit: Circuit
-) -> Connection:
-    """Synapses from each of `lines`, with its own gain or one for all, to every neuron behind a port."""
-    own, post = all_to_all(np.arange(lines.size), circuit.parts[port.population].size)
-    weights = gains[own] if np.ndim(gains) else gains
-    return Connection(name, source, port.population, port.variable, lines[own], post, weights, port.delay, port.fan_out)
-
-
 def _require_room(plan: Plan, whole_matrix: bool) -> None:
-    bounds = [projection.synapses.bound for projection in plan.projections]
+    bounds = [projection.synapses.bound * (1 + projection.dense) for projection in plan.projections]
     neurons = sum(node.neurons for node in plan.nodes.values())
     what = f"A spiking network of {neurons:,} neurons and up to {sum(bounds):,.0f} synapses"
     require_memory(network_bytes(sum(bounds), neurons, whole_matrix), what, "Store fewer or sparser patterns.")

@@ -7,8 +7,7 @@ import numpy as np
 
 from ...arrays import Complexes, Floats, Integers
 from ...spikes import Spikes
-from .compiler import to_whole_population
-from .neuron_model import Assembly, Site
+from .neuron_model import Assembly, Site, to_whole_population
 from .record import CUE, Circuit, Connection, Part, Source
 from .timing import phase_to_time
 

@@ -4,13 +4,14 @@ from abc import abstractmethod
 from dataclasses import dataclass, field
 from typing import Annotated, Any, ClassVar
 
+import numpy as np
 from pydantic import BeforeValidator, Field, PlainSerializer, ValidationInfo
 
-from ...arrays import Floats, Mask
+from ...arrays import Floats, Integers, Mask
 from ...reference.imperfections import Imperfections
 from ...settings import SUBJECT, Count, Level, Settings, Share, setting
 from ...units import cycles, millivolts
-from .record import EXCITATORY, Part, named
+from .record import EXCITATORY, Circuit, Connection, Part, all_to_all, named
 
 
 def _in_cycles(value: Any, info: ValidationInfo) -> float:
@@ -66,6 +67,15 @@ class Port:
     fan_out: int = 1
 
 
+def to_whole_population(
+    name: str, source: str, lines: Integers, gains: Any, port: Port, circuit: Circuit
+) -> Connection:
+    """Synapses from each of `lines`, with its own gain or one for all, to every neuron behind a port."""
+    own, post = all_to_all(np.arange(lines.size), circuit.parts[port.population].size)
+    weights = gains[own] if np.ndim(gains) else gains
+    return Connection(name, source, port.population, port.variable, lines[own], post, weights, port.delay, port.fan_out)
+
+
 @dataclass(frozen=True)
 class Assembly:
     """A model's neurons and the synapses among them. The compiler joins projections and cues to its ports."""
@@ -75,6 +85,7 @@ class Assembly:
     # Those spikes also drive the inhibition that balances them. Each port comes after the role of its synapses.
     balance_ports: dict[str, Port]
     cue_ports: tuple[Port, ...] = ()
+    signed: bool = False  # whether a negative weight does just the opposite of a positive one
     traces: dict[str, str] = field(default_factory=dict)  # the main ones, and the variable that holds each
     unit: str = ""  # of the traces: "V", or none where the threshold is 1
     # For interventions: the variables to hold still in a silenced neuron, and how fast the synaptic input decays.

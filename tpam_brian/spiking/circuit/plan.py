@@ -84,7 +84,13 @@ class Projection:
     synapses: Weights | SynapseList
     strength: float = 1.0  # of the excitation, and of the drive to the target's inhibition alike
     unit: float = 1.0  # the weight that one pattern gives a synapse; larger ones saturate
-    as_cue: bool = False  # whether it arrives as a cue does: a weight of 1 is a full cue spike, outside the balance
+    as_cue: bool = False  # whether it arrives as a cue does: a weight of 1 is a full cue spike
+    dense: bool = False  # whether its synapses have both signs: see `dense`
+
+    @property
+    def balanced(self) -> bool:
+        """Whether the target's inhibition has to make up for its mean."""
+        return not (self.as_cue or self.dense)
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ from typing import Any
 from ...errors import InputError
 from ...reference.areas import Areas
 from ...reference.attractor import AttractorMemory
+from ...reference.data.phases import PHASE
 from ...reference.data_memory import DataMemory
 from ...reference.episodes.memory import EpisodeMemory
 from ...reference.places import PlaceMemory
@@ -14,6 +15,7 @@ from .attractor import AttractorKind
 from .data import DataKind
 from .episodes import EpisodeKind
 from .kind import Kind
+from .phase import PhaseKind
 from .places import PlaceKind
 from .plastic import PlasticKind
 from .recordings import RecordingKind
@@ -31,6 +33,8 @@ def kind_of(memory: Any) -> Kind:
         return AreasKind(memory, {name: kind_of(memory[name]) for name in memory})
     if isinstance(memory, EpisodeMemory):
         return RecordingKind(memory) if memory.hidden else EpisodeKind(memory)
+    if isinstance(memory, DataMemory) and memory.indexing == PHASE:
+        return PhaseKind(memory)
     for base in type(memory).__mro__:
         if base in _SINGLE:
             return _SINGLE[base](memory)

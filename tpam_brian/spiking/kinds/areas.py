@@ -9,6 +9,7 @@ from typing import Any
 
 from ...errors import InputError, suggestion
 from ...reference.areas import Areas, line_phases
+from ...reference.links import Link
 from ...spikes import Spikes
 from ..circuit.plan import Input, Plan, Projection
 from ..circuit.record import named
@@ -46,12 +47,11 @@ class AreasKind(Kind):
             projections = tuple(p if p.synapses.bound else replace(p, strength=0) for p in own.projections)
             plan += replace(own, projections=projections).within(names[name])
         titles = _distinct(f"{names[link.source]}_to_{names[link.target]}" for link in links)
-        return plan + Plan(
-            projections=tuple(
-                Projection(title, names[link.source], names[link.target], link.weights, link.strength, link.unit)
-                for title, link in zip(titles, links, strict=True)
-            )
-        )
+        return plan + Plan(projections=tuple(map(self._projection, titles, links)))
+
+    def _projection(self, title: str, link: Link) -> Projection:
+        ends, lines = (self._names[link.source], self._names[link.target]), self.memory._inputs.get(link.source)
+        return Projection(title, *ends, link.weights, link.strength, link.unit, bool(lines and lines.are_dense(link)))
 
     def notices(self, preset: Any, parameters: Any, overrides: Mapping[str, Any]) -> Iterator[str]:
         for name, kind in self._members.items():

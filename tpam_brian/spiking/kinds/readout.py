@@ -13,6 +13,7 @@ from scipy.sparse import csc_array
 from ...arrays import Complexes, Floats, ratio
 from ...limits import require_memory
 from ...reference.data_memory import DataMemory
+from ...reference.data.phases import PHASE
 from ...reference.indexing import NEAREST
 from ...reference.weights import MatrixWeights
 from ..circuit.compiler import network_bytes
@@ -71,7 +72,7 @@ class SpikingReadout:
         # inhibit it less too. The linear rules' networks never grow.
         excitation = np.abs(weights).mean(axis=0)
         relative = memory.tpam.active * excitation / (excitation @ uses)
-        self._inhibiting = relative if memory.indexing == NEAREST else np.ones_like(relative)
+        self._inhibiting = relative if memory.indexing in (NEAREST, PHASE) else np.ones_like(relative)
 
     @property
     def plan(self) -> Plan:

@@ -65,6 +65,7 @@ class Parameters(CircuitParameters):
             (blocking(neurons, self.refractory * site.period, site.dead), pool),
             synaptic_input="x",
             balance_ports={"counting": counting},
+            signed=True,
             cue_ports=(Port(site.cells, "x", self.w_cue),),
             traces={"voltage": "y", "excitation": "x", "inhibition": "count"},
             threshold=(1.0, "inhibition"),
