@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
-from tpam_brian.plots.spikes import raster_by_phase
 
 import tpam_brian as tb
+from tpam_brian.plots.spikes import raster_by_phase
 
 from .study import Study, markdown, shipped
 

@@ -64,8 +64,8 @@ class DataMemory:
     Parameters
     ----------
     data : array, shape (items, columns)
-        Or pictures, of shape (items, height, width, ...), which are stored flattened. With `phase` indexing the rows may
-        be complex, and then only their phases count.
+        Or pictures, of shape (items, height, width, ...), which are stored flattened. With `phase` indexing the rows
+        may be complex, and then only their phases count.
     neurons : int, optional
         By default 500 for every 200 items, and more as items are added. A linear `indexing` stays at 500.
     active : int, default 25

@@ -13,9 +13,9 @@ from tpam_brian.spiking.models.presets import load_parameters
 
 ADAPTIVE = {
     "equations": """
-        dv/dt = (-65*mV - v + upswing - w + g_exc * (0*mV - v) + g_inh * (-80*mV - v)) / tau_m : volt (unless refractory)
-        dw/dt = -w / tau_w : volt
-        upswing = slope * exp((v + 50*mV) / slope) : volt""",
+      dv/dt = (-65*mV - v + upswing - w + g_exc * (0*mV - v) + g_inh * (-80*mV - v)) / tau_m : volt (unless refractory)
+      dw/dt = -w / tau_w : volt
+      upswing = slope * exp((v + 50*mV) / slope) : volt""",
     "threshold": "v > -40*mV",
     "reset": "v = -65*mV; w += 35*mV",
     "refractory": "2 ms",

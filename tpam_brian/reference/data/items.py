@@ -32,7 +32,9 @@ class Items:
     _notes: set[str] = field(default_factory=set, compare=False)  # given already: a cue is looked at several times
 
     @classmethod
-    def checked(cls, data: ArrayLike, names: Iterable[Any] | None, columns: Iterable[Any] | None, phases: bool = False) -> Self:
+    def checked(
+        cls, data: ArrayLike, names: Iterable[Any] | None, columns: Iterable[Any] | None, phases: bool = False
+    ) -> Self:
         """With `phases`, the values may be complex."""
         if (own_titles := titles_of(data)) is not None:
             data, columns = _numbers(_cells(data)), own_titles if columns is None else columns

@@ -81,7 +81,8 @@ class PhaseIndexer:
     def recall(self, cues: Floats | Complexes, area: AttractorMemory) -> Recall:
         """The spiking network's twin: the lines drive the area for some cycles, and then it goes on alone."""
         lines, link = self.input(area._patterns)
-        return Dynamics({"": area}, {INPUT: lines}, [link]).recall({INPUT: self.code.lines(cues)}, _MOST_STEPS, False)[""]
+        dynamics = Dynamics({"": area}, {INPUT: lines}, [link])
+        return dynamics.recall({INPUT: self.code.lines(cues)}, _MOST_STEPS, False)[""]
 
 
 def _whitened(weights: Complexes, lines: Complexes) -> Complexes:

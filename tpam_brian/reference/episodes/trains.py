@@ -43,12 +43,11 @@ def random_episodes(
     require_memory(500 * count, f"{count:,} episodes", "Ask for fewer.")
     rng, cycles = np.random.default_rng(seed), int(np.ceil(length / cycle))
     starts = np.arange(cycles).repeat(active)
-    return [
-        Spikes(taking_turns(cycles, neurons, active, rng), cycle * (starts + rng.random(starts.size))).between(
-            0, length
-        )
-        for _ in range(count)
-    ]
+
+    def whole_cycles() -> Spikes:
+        return Spikes(taking_turns(cycles, neurons, active, rng), cycle * (starts + rng.random(starts.size)))
+
+    return [whole_cycles().between(0, length) for _ in range(count)]
 
 
 def taking_turns(cycles: int, neurons: int, active: int, rng: np.random.Generator) -> Integers:

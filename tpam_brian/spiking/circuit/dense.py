@@ -16,7 +16,7 @@ from .interneurons import InhibitoryLoop
 from .neuron_model import Assembly, Port, to_whole_population
 from .plan import Area, Input, Projection
 from .record import INHIBITORY, Circuit, Connection, Part, Population, all_to_all, named
-from ..models.refractory import holding
+from .refractory import holding
 from .stock import current_cell
 
 _FOLLOWER = """
@@ -44,7 +44,9 @@ def dense_parts(
         for role, port in target.balance_ports.items():  # the more lines fire, the higher the threshold
             share, every = projection.strength * _DIRECT_BALANCE / lines.active, np.arange(lines.neurons)
             at_once = replace(port, delay=0)
-            yield to_whole_population(named(synapses.name, role), lines.name, every, share * port.gain, at_once, circuit)
+            yield to_whole_population(
+                named(synapses.name, role), lines.name, every, share * port.gain, at_once, circuit
+            )
         return
 
     relay, every = named(synapses.name, "relay"), np.arange(area.neurons)
@@ -56,7 +58,9 @@ def dense_parts(
     for port in target.cue_ports:
         name = f"{relay}_to_{port.population.removeprefix(area.name).lstrip('_')}"
         if port.population == area.cells:
-            yield Connection(name, relay, area.cells, port.variable, every, every, projection.strength * port.gain, port.delay)
+            yield Connection(
+                name, relay, area.cells, port.variable, every, every, projection.strength * port.gain, port.delay
+            )
         else:
             yield to_whole_population(name, relay, every, projection.strength * port.gain / area.active, port, circuit)
 

@@ -4,6 +4,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from scipy.sparse import csc_array
 
 from ...arrays import Complexes, ratio
 from ...reference.data.answer import Answer
@@ -20,7 +21,6 @@ from ..run import Run
 from .data import DataKind
 from .kind import Stimulus, TimedCues, one_cue
 from .readout import READOUT, SpikingReadout
-from scipy.sparse import csc_array
 
 
 class PhaseKind(DataKind):

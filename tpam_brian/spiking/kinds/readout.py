@@ -12,8 +12,8 @@ from scipy.sparse import csc_array
 
 from ...arrays import Complexes, Floats, ratio
 from ...limits import require_memory
-from ...reference.data_memory import DataMemory
 from ...reference.data.phases import PHASE
+from ...reference.data_memory import DataMemory
 from ...reference.indexing import NEAREST
 from ...reference.weights import MatrixWeights
 from ..circuit.compiler import network_bytes

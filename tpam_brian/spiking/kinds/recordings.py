@@ -21,10 +21,10 @@ from ..circuit.cues import cue_parts, given_spikes
 from ..circuit.neuron_model import Assembly, CircuitParameters
 from ..circuit.plan import Input, Output, Plan, Projection, SynapseList
 from ..circuit.record import EXCITATORY, Circuit, Population
+from ..circuit.refractory import blocking
 from ..circuit.stock import jump_cell
 from ..circuit.timing import Schedule
 from ..decoding.replay import Follower, Track
-from ..models.refractory import blocking
 from ..recorded import Recorded
 from ..simulators import backends
 from ..simulators.recording import Batch
@@ -97,10 +97,8 @@ class RecordingKind(EpisodeKind):
             return compiled.circuit.adding(*parts)
 
         def collect(_: Circuit, recording: Any) -> None:
-            track, number = (
-                follower.track(recording.spikes[EXCITATORY], FARTHEST * period, schedule.duration),
-                len(tracks),
-            )
+            number = len(tracks)
+            track = follower.track(recording.spikes[EXCITATORY], FARTHEST * period, schedule.duration)
             if not track or track.episode != number or np.ptp(track.stored) < needed[number] - 2 * period:
                 more = max(usual_hidden(memory._episodes, period), 2 * self._size)
                 raise InputError(

@@ -13,11 +13,11 @@ from ...reference.imperfections import Imperfections
 from ...settings import Level, setting
 from ..circuit.neuron_model import Assembly, Cycles, Millivolts, Port, Site
 from ..circuit.record import INHIBITORY, Connection, Population, StockCell, all_to_all
+from ..circuit.refractory import holding
 from ..circuit.stock import OUT_OF_REACH
 from .balanced import BalancedCircuit
 from .equations import compose
 from .own.neuron import NeuronSettings, Surroundings
-from .refractory import holding
 
 NEURON = """
 dv/dt = ((e_rest - v) + g_exc * (e_exc - v) + g_inh * (e_inh - v)) / tau_m : volt (unless refractory)

@@ -12,10 +12,10 @@ from ...settings import Level, Share, setting
 from ..circuit.interneurons import InhibitoryLoop
 from ..circuit.neuron_model import Assembly, Cycles, Port, Site, TimeConstant
 from ..circuit.record import INHIBITORY, Population, StockCell
+from ..circuit.refractory import blocking
 from ..circuit.stock import current_cell
 from .balanced import BalancedCircuit
 from .equations import compose
-from .refractory import blocking
 
 # Rates stand in place of time constants: a division per neuron and step would double the cost.
 NEURON = """

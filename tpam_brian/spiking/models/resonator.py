@@ -11,8 +11,8 @@ from pydantic import Field
 from ...settings import Level
 from ..circuit.neuron_model import Assembly, CircuitParameters, Cycles, Port, Site, TimeConstant
 from ..circuit.record import Population
+from ..circuit.refractory import blocking
 from .equations import compose
-from .refractory import blocking
 
 # An Euler step along a circle lands outside it. The second term of `damping` takes that growth back.
 NEURON = """

@@ -14,7 +14,7 @@ from ....errors import InputError, suggestion
 from ....settings import SUBJECT, Settings, setting
 from ...circuit.neuron_model import Assembly
 from ...circuit.record import Population
-from ..refractory import holding
+from ...circuit.refractory import holding
 from .constants import Constant, declared_unit
 from .grammar import Equation, fault, lines, names, parse, read_equations, read_statements
 

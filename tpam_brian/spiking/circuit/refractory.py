@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from ...arrays import Mask
-from ..circuit.neuron_model import NEVER
-from ..circuit.record import Population
+from .neuron_model import NEVER
+from .record import Population
 
 LONG_AGO = -1e4  # seconds: Brian2's own first `lastspike`
 _PERIOD = "refractory_period : second (shared, constant)"
