@@ -6,11 +6,11 @@ else
 VENV := .venv-$(shell "$(PYTHON)" -c 'import sys; print("%d.%d" % sys.version_info[:2])')
 endif
 BIN := $(VENV)/bin
-FIGURES := how_it_works fig1 fig2 fig3 fig4 fig5 fig6 fig7 figS1 sequences robustness learning association places
+FIGURES := how_it_works fig1 fig2 fig3 fig4 fig5 fig6 fig7 figS1 sequences robustness learning association replay places
 SIZE := $(if $(filter-out 0,$(QUICK)),--quick)
 AGAINST ?= 1820929
 
-.PHONY: help demo test test_newest test_backends lint docs figures animation claims own_cues bench clean $(FIGURES)
+.PHONY: help demo test test_newest test_backends lint docs figures animation claims own_cues phase_cues bench clean $(FIGURES)
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z_]+:.*## / {printf "  make %-12s %s\n", $$1, $$2}' Makefile
@@ -58,9 +58,13 @@ claims: $(VENV)/.base ## Test the paper's claims on the figures' results
 own_cues: $(VENV)/.dev ## Measure recall from damaged faces and digits
 	$(BIN)/python -m experiments.own_cues $(SIZE)
 
-bench: $(VENV)/.dev ## Measure speed and memory, also against the commit AGAINST
+phase_cues: $(VENV)/.measure ## Measure recall when the cue goes in as spikes
+	$(BIN)/python -m experiments.phase_cues $(SIZE)
+
+bench: $(VENV)/.measure ## Measure speed and memory, also against the commit AGAINST
 	$(BIN)/python -m experiments.benchmarks.speed
 	$(BIN)/python -m experiments.benchmarks.scale
+	$(BIN)/python -m experiments.benchmarks.clean_up
 	$(BIN)/python -m experiments.benchmarks.earlier $(AGAINST)
 
 clean: ## Remove the virtual environments, the site and tool caches; results stay
@@ -75,6 +79,11 @@ $(VENV)/.base: pyproject.toml
 $(VENV)/.dev: $(VENV)/.base
 	@echo "Installing the tools for tests, once."
 	$(BIN)/python -m pip install -q -e '.[dev,cluster,neo,nest,tables]'
+	@touch $@
+
+$(VENV)/.measure: $(VENV)/.dev
+	@echo "Installing the data and the rival that measurements need, once."
+	$(BIN)/python -m pip install -q -e '.[measure]'
 	@touch $@
 
 $(VENV)/.docs: $(VENV)/.base

@@ -1,4 +1,4 @@
-"""How often a DataMemory with no options names the right item, and knows it: the tables of docs/recall.md.
+"""How often a DataMemory with no options names the right item, and knows it: the tables of docs/own-data.md.
 
 The constants of `reference/data/` were chosen with other seeds, and on digits 1000 to 1796 and the first 50 faces.
 One was adjusted on the digits used here, with other noise. Those for relatives come from other draws of clusters.

@@ -38,6 +38,14 @@ weights = time.perf_counter() - started
 synapses = network.circuit.parts["recurrent"].pre.size
 print(json.dumps([tb.similarity(state, memory.pattern(0)), weights + short, synapses, (long - short) / (many - few)]))
 """
+_EPISODE = """
+import json, time
+import tpam_brian as tb
+episodes = tb.random_episodes(1, {neurons}, 25, "{seconds} s", seed=0)
+started = time.perf_counter()
+circuit = tb.compile_network(tb.EpisodeMemory(episodes, {neurons}), "biological").circuit
+print(json.dumps([time.perf_counter() - started, circuit.parts["recurrent"].pre.size]))
+"""
 _PICTURES = """
 import json, tempfile
 import tpam_brian as tb
@@ -107,6 +115,21 @@ def limits() -> None:
     print(f"Making and loading its synapses: {whole - every:.1f} s\n  moving those bytes takes {least:.1f} s")
 
 
+def episodes() -> None:
+    """Ten times the length needs about three times the neurons."""
+    costs = []
+    for minutes, neurons in [(10, 2000), (100, 6500)]:
+        output, _, peak = in_new_process(_EPISODE.format(neurons=neurons, seconds=60 * minutes))
+        took, synapses = json.loads(output)
+        print(f"Storing and compiling {minutes} minutes of spikes: {synapses:,} synapses, {took:.2f} s, {peak:.2f} GB")
+        costs.append((took, peak))
+    (took, peak), (longer, larger) = costs
+    report("  10 minutes", took, "< 10", took < 10, "s")
+    report("  their peak memory", peak, "< 1", peak < 1, "GB")
+    report("  time, 100 minutes / 10", longer / took, "about 10", longer < 15 * took)
+    report("  memory, 100 minutes / 10", larger / peak, "<= 10", larger <= 10 * peak)
+
+
 def pictures() -> None:
     output, total, peak = in_new_process(_PICTURES)
     reference, spiking = json.loads(output)
@@ -118,4 +141,5 @@ if __name__ == "__main__":
     complex_model()
     spiking_networks()
     limits()
+    episodes()
     pictures()

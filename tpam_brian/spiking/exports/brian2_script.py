@@ -10,8 +10,8 @@ import numpy as np
 
 from ..circuit.brian_terms import group_options, monitor_name, synapse_options
 from ..circuit.record import Circuit, Population
+from ..circuit.refractory import LONG_AGO
 from ..circuit.timing import Schedule, on_grid
-from ..models.refractory import LONG_AGO
 from .script import DATA, Script, variable_of
 
 _README = f"""\
