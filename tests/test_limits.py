@@ -84,7 +84,7 @@ def test_what_is_left_of_the_tightest_limit(machine):
 
 def test_a_run_too_large_for_its_job_is_refused(tpam):
     lay_out(*MACHINES["SLURM, version 2"][:2])
-    sizes = ["--set", "memory.neurons=20000", "--set", "memory.active=100", "--set", "memory.patterns=9000"]
+    sizes = ["--set", "memory.neurons=20000", "--set", "memory.active=100", "--set", "memory.patterns=12000"]
     status, _, error = tpam("run", "demo", *sizes)
     assert status == 2 and "3.0 GB is available" in error
 

@@ -85,7 +85,7 @@ def times_in_seconds(times: Any, name: str) -> Floats:
             raise InputError(f"{name} must be times, not values in {times.dim!r}.")
     elif hasattr(times, "rescale"):  # those of `quantities`, which Neo uses
         try:
-            times = times.astype(float).rescale("s").magnitude
+            times = np.asarray(times, float) * float(times.units.rescale("s"))
         except ValueError:
             raise InputError(f"{name} must be times, not values in {times.dimensionality}.") from None
     elif getattr(getattr(times, "dtype", None), "kind", "") == "m":

@@ -7,13 +7,13 @@ import pytest
 
 from experiments import presets
 from tpam_brian.runs.config import load_config
-from tpam_brian.runs.tuning import _Space
+from tpam_brian.runs.tuning_space import Space
 from tpam_brian.spiking.models.presets import shipped_presets
 from tpam_brian.spiking.notices import most_patterns
 
 DOCS = Path(__file__).parents[2] / "docs"
 POTENTIALS = {"e_rest", "v_threshold", "e_exc", "e_inh"}
-PRESETS = "biological", "tuned", "paper", "resonator"
+PRESETS = "biological", "bursting", "tuned", "paper", "resonator"
 
 
 def without_a_command() -> set[str]:
@@ -25,7 +25,7 @@ def fitted_by(name: str) -> set[str]:
     """Its parameters, once the search has accepted their bounds and can start from the shipped values."""
     config = load_config(name)
     settings = config.settings.tune
-    space = _Space(config, settings)
+    space = Space(config, settings)
     assert space.parameters(space.origin) == space.start
     return set(settings.parameters)
 

@@ -48,11 +48,11 @@ def test_nothing_outlasts_the_input_without_recurrent_synapses(pictures):
 
 def test_it_runs_in_nest_from_input_to_readout(pictures):
     network = tb.compile_network(pictures, "biological")
-    network.export(CUES[3], "project", **RUN, target="pynn")
+    network.export(CUES[0], "project", **RUN, target="pynn")
     subprocess.run([sys.executable, "run.py", "nest"], cwd="project", check=True, capture_output=True)
-    spikes = pd.read_csv("project/excitatory_spikes.csv")
-    answer = pictures.identify(CUES[3], network.decode(spikes.neuron, spikes.time_s, "3 s").state)
-    assert (answer.row, answer.known) == (3, True) and len(pd.read_csv("project/readout_spikes.csv")) > 1000
+    ours, theirs = network.simulate(CUES[0], **RUN), tb.load_spikes("project/excitatory_spikes.csv")
+    assert tb.similarity(network.decode(*theirs, "3 s").state, ours.state) > 0.98 and ours.readout.row == 0
+    assert len(pd.read_csv("project/readout_spikes.csv")) == pytest.approx(ours.spikes["readout"].times.size, rel=0.03)
 
 
 def test_vectors_come_out_clean_and_others_are_not_known():

@@ -161,7 +161,7 @@ class DataMemory:
         """Stage one: a `cue` of shape (columns,), or each in a batch, as a complex vector (neurons,)."""
         return self._indexer.shares_of_known(self._items.cues(cue)) @ self._patterns
 
-    def read(self, state: ArrayLike) -> Floats:
+    def read(self, state: ArrayLike) -> np.ndarray:
         """Stage three: the data (columns,) that a `state` of shape (neurons,), or each in a batch, stands for."""
         shares = self.unmixer.shares(vectors("state", state, self.tpam.neurons))
         strongest = np.take_along_axis(shares, np.abs(shares).argmax(axis=-1, keepdims=True), axis=-1)

@@ -41,7 +41,7 @@ def is_runaway(firing: float, active: int, neurons: int) -> bool:
     return firing > min(4 * active, active + 0.75 * (neurons - active)) and active < neurons
 
 
-def correlation(recalled: Floats, stored: Floats) -> Any:
+def correlation(recalled: ArrayLike, stored: ArrayLike) -> Any:
     """Pearson's correlation, and 0 where either side is constant.
 
     Parameters
@@ -49,7 +49,6 @@ def correlation(recalled: Floats, stored: Floats) -> Any:
     recalled, stored : arrays of shape (..., columns)
         Compared along the last axis, so flatten pictures first. Batches broadcast.
     """
-    a, b = (
-        np.where(np.ptp(x, axis=-1, keepdims=True) > 0, x - x.mean(-1, keepdims=True), 0) for x in (recalled, stored)
-    )
+    both = map(np.asarray, (recalled, stored))
+    a, b = (np.where(np.ptp(x, axis=-1, keepdims=True) > 0, x - x.mean(-1, keepdims=True), 0) for x in both)
     return ratio(np.vecdot(a, b), np.linalg.norm(a, axis=-1) * np.linalg.norm(b, axis=-1))

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from copy import deepcopy
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 import numpy as np
 
@@ -86,7 +86,7 @@ class Run:
     out_degrees: Mapping[str, Integers]
     compiler: str | None
     readout: ReadoutResult | None = None
-    stored: Sparse | None = _Shared()  # type: ignore[assignment]
+    stored: Sparse | None = cast(Any, _Shared())
 
     def __repr__(self) -> str:
         recorded = f", {len(self.recorded)} recorded" if self.recorded else ""

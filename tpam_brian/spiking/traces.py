@@ -53,8 +53,8 @@ class Traces(dict[str, Floats]):
     def __repr__(self) -> str:
         shape = next((f", each of shape {trace.shape}" for trace in self.values()), "")
         main = f"{', '.join(self)}{shape}{f', in {self.unit}' if self.unit else ''}" if self else ""
-        others = ", ".join(name for name in self.variables if name not in [*self])
-        return f"<Traces: {'; also '.join(filter(None, [main, others])) or 'none recorded'}>"
+        every = f"{len(self.variables)} in .variables" if self.variables else ""
+        return f"<Traces: {'; '.join(filter(None, [main, every])) or 'none recorded'}>"
 
 
 def neuron_list(neurons: Any, size: int, name: str = "record") -> tuple[int, ...]:

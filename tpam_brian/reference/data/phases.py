@@ -29,7 +29,7 @@ class PhaseCode:
         if self.is_complex:
             return
         self._mean, variances = data.mean(axis=0), data.var(axis=0)
-        if len(shape) == 1 and may_mix_units(data):
+        if len(shape) == 1 and may_mix_units(data.real):
             self._low, self._high, spread = data.min(axis=0), data.max(axis=0), np.sqrt(variances)
         else:
             self._low, self._high, spread = data.min(), data.max(), data.std()
@@ -74,7 +74,7 @@ class PhaseIndexer:
 
     def input(self, patterns: Sparse) -> tuple[Lines, Association]:
         """The lines, and their link to the area of the items' `patterns`."""
-        count = self.weights.shape[1]
+        count = np.size(self.weights, 1)
         senders = csr_array(count * self.weights.conj())
         return Lines(count, count, _CYCLES), Association(INPUT, "", 1.0, senders, patterns)
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ...arrays import Floats, Integers, Mask, ratio
-from ..measures import correlation, phasors
+from ..measures import correlation, phasors, similarity
 from .units import column_units, may_mix_units
 
 _NEAR = 0.2  # of the squared distance to the nearest other item
@@ -54,7 +54,7 @@ class Resemblance:
     def _likeness(self, cue: Any, row: int, used: Mask) -> float:
         cue, item = cue[used], self._data[row, used]
         if self._is_complex:
-            return float(min(ratio(abs(np.vdot(item, cue)), np.sqrt(_power(cue) * _power(item))), 1))
+            return float(similarity(cue, item))
         if self._units or used.sum() < _FEWEST or not np.ptp(item):  # too few values, or too unlike, to correlate
             usual = 2 * self._data[:, used].var(axis=0).sum() or _power(item)
             return float(np.clip(1 - ratio(_power(cue - item), usual), 0, 1))
@@ -75,7 +75,7 @@ class Resemblance:
             return False
         # All faces are alike, so only what sets this one apart from the mean is evidence.
         own, seen = (_without(x, mean) if len(others) > 1 else x for x in (item, cue))
-        evidence = -np.log(max(ratio(_power(_without(seen, own)), _power(seen)), 1e-12)) * cue.size
+        evidence = -np.log(np.maximum(ratio(_power(_without(seen, own)), _power(seen)), 1e-12)) * cue.size
         if evidence * (1 if self._is_complex else 0.5) < np.log(len(self._distinct)) + _OVER_CHANCE:
             return False
         if not len(others):

@@ -42,7 +42,7 @@ class Unmixer:
         solved = [lsmr(self._patterns.T, state, atol=1e-10, btol=1e-10)[0] for state in np.atleast_2d(states)]
         return np.reshape(solved, (*states.shape[:-1], self._patterns.shape[0]))
 
-    def weights(self, values: Floats) -> Complexes:
+    def weights(self, values: Floats | Complexes) -> Complexes:
         """From each neuron to each column of `values`, which has a row for each pattern."""
         if not self._solves:
             return self._matrix @ values

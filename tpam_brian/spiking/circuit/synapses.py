@@ -44,7 +44,7 @@ class Shaping:
         # The pages of these that stay unused take no memory.
         pre, post, strength, delay = (np.empty(int(weights.bound) + 1, kind) for kind in ("i4", "i4", "f4", "f4"))
 
-        def write(block: Sparse, span: tuple[int, int], start: int) -> tuple[Floats, float]:
+        def write(block: Sparse, span: tuple[int, int], start: int) -> tuple[np.ndarray, float]:
             own = slice(start, start + block.nnz)
             pre[own], post[own] = senders(block, span[0]), block.indices
             np.multiply(np.abs(block.data.astype(np.complex64)), np.float32(self.gain), out=strength[own])

@@ -115,7 +115,7 @@ def rehearse(neuron: Population, variables: Sequence[str]) -> None:
     synapse = Connection("rehearsed", neuron.name, neuron.name, INPUTS[0], [0], 0, 0)
     circuit = Circuit((neuron,), (synapse,), probes=(Probe("probed", neuron.name, tuple(variables), (0,)),))
     try:
-        runtime.simulate(circuit, Schedule(0, 1e-4), compiled=False)
+        runtime.simulate(circuit, Schedule(0, 1e-4), compiled=False, advance=lambda steps: None)
     except Exception as error:  # Brian2 raises all kinds
         cause = error.__cause__ or error
         if isinstance(cause, brian2.stateupdaters.base.UnsupportedEquationsException):
