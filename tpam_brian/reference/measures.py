@@ -5,7 +5,7 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Complexes, Floats, finite_array, ratio
+from ..arrays import Complexes, finite_array, ratio
 from ..errors import InputError
 
 Status: TypeAlias = Literal["settled", "silent", "runaway", "unsettled"]

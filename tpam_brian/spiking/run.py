@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from copy import deepcopy
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, NamedTuple, cast
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Complexes, Floats, Integers, Sparse
+from ..arrays import Complexes, Floats, Integers
 from ..reference.data.answer import summary
 from ..reference.measures import Status, phasors
 from ..spikes import Spikes
@@ -86,7 +86,7 @@ class Run:
     out_degrees: Mapping[str, Integers]
     compiler: str | None
     readout: ReadoutResult | None = None
-    stored: Sparse | None = cast(Any, _Shared())
+    stored: Any = _Shared()
 
     def __repr__(self) -> str:
         recorded = f", {len(self.recorded)} recorded" if self.recorded else ""

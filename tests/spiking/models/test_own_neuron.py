@@ -78,6 +78,23 @@ def test_an_overflow_is_not_silence(memory, patterns):
     assert network.simulate(patterns[0], "1 s", dt="0.2 ms").spike_times.size
 
 
+@pytest.mark.parametrize(
+    ("text", "unit", "value"),
+    [
+        ("0.3 mS/cm**2", "siemens/metre**2", 3),
+        ("1 µF/cm^2", "farad/metre**2", 0.01),
+        ("0.7 nS/mV", "siemens/volt", 7e-7),
+        ("0.04 /mV/ms", "1/volt/second", 4e4),
+        ("2 mM", "mmolar", 2),
+        ("100 MOhm", "ohm", 1e8),
+    ],
+)
+def test_a_constant_may_have_any_unit(memory, text, unit, value):
+    neuron = tb.Neuron(f"{LEAKY}\nx = c : {unit}", threshold="v > 1", constants={"c": text})
+    network = tb.compile_network(memory, "biological", neuron=neuron)
+    assert network.circuit.parts["excitatory"].values["c"] == pytest.approx(value)
+
+
 FAST_ADAPTATION = ADAPTIVE["constants"] | {"tau_w": "0.2 ms"}
 LEAKY = "dv/dt = (g_exc - g_inh - v) / (10*ms) : 1"
 

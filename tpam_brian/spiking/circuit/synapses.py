@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.sparse import csc_array
 
-from ...arrays import Floats, Sparse
+from ...arrays import Sparse
 from ...progress import progress_bar
 from ...reference.imperfections import Damage
 from ...reference.weights import Weights, blocks, senders

@@ -16,8 +16,9 @@ from ....units import seconds
 CYCLES = "T"
 _TEXT = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,3})?) ?\*? ?([A-Za-z0-9*/() .-]{0,100})")
 _PLAIN = {"": (1.0, "1"), "ms": (1e-3, "second"), "mV": (1e-3, "volt"), "Hz": (1.0, "hertz")}  # these need no Brian2
-_OTHER_SPELLINGS = {"s": "second", "V": "volt", "A": "amp", "S": "siemens", "F": "farad", "MOhm": "Mohm", "m": "metre"}
-_BASE_UNITS = ("metre", "kilogram", "second", "amp", "kelvin", "mole", "candle")
+_SYMBOLS = {"s": "second", "V": "volt", "A": "amp", "S": "siemens", "F": "farad", "Ohm": "ohm", "m": "metre"}
+_PREFIXED = re.compile(rf"([fpnumkMG]?)({'|'.join(_SYMBOLS)})")  # Brian2 has only some of these, and not mS
+_BASE_UNITS = {"metre": "m", "kilogram": "kg", "second": "s", "amp": "A", "kelvin": "K", "mole": "mol", "candle": "cd"}
 
 
 class Constant(NamedTuple):
@@ -59,8 +60,8 @@ def declared_unit(dimensions: Any) -> str:
     for name in ("second", "volt", "amp", "siemens", "farad", "ohm", "hertz"):
         if getattr(brian2, name).dim is dimensions:
             return name
-    powers = {name: dimensions.get_dimension(name.replace("candle", "cd")) for name in _BASE_UNITS}
-    return "*".join(name + f"**{power:g}" * (power != 1) for name, power in powers.items() if power)
+    powers = {name: dimensions.get_dimension(symbol) for name, symbol in _BASE_UNITS.items()}
+    return "*".join(name if power == 1 else f"{name}**{power:g}" for name, power in powers.items() if power)
 
 
 def _as_text(value: Any) -> str:
@@ -91,7 +92,8 @@ def _meaning(unit: str) -> tuple[float, str]:
             case ast.Constant(1):
                 return 1.0
             case ast.Name(name):
-                return 1.0 * known[_OTHER_SPELLINGS.get(name, name)]
+                short = name not in known and _PREFIXED.fullmatch(name)
+                return 1.0 * known[short[1] + _SYMBOLS[short[2]] if short else name]
             case ast.BinOp(left, ast.Mult(), right):
                 return size(left) * size(right)
             case ast.BinOp(left, ast.Div(), right):
