@@ -10,7 +10,8 @@ from tpam_brian.plots import COLOURS, PHASE_COLOURS
 from . import place_measures as measures
 from .study import Study, markdown, select
 
-PRESETS = ("biological",)
+PRESETS = "biological", "bursting"
+COUNTED = "complex", "biological"
 _COLOURS = {"biological": COLOURS["blue"], "bursting": COLOURS["red"], "complex": COLOURS["grey"]}
 _BY_PHASE = {"cmap": PHASE_COLOURS, "vmin": 0, "vmax": 360, "linewidths": 0}
 
@@ -87,7 +88,7 @@ def draw(study: Study) -> Figure:
     d, e = bottom.subplots(1, 2)
     speeds(d, study)
     d.set_title("D  speed through a lap")
-    most_maps(e, measures.capacities(study, ("complex", *PRESETS)))
+    most_maps(e, measures.capacities(study, COUNTED))
     e.set_title("E  capacity (K = 25)")
     return figure
 
@@ -122,6 +123,6 @@ if __name__ == "__main__":
     study.render("places", draw)
     study.render("readme_places", draw_small)
     print(markdown(pd.DataFrame({preset: summary(study, preset) for preset in PRESETS}).reset_index(names="")), "\n")
-    table = measures.capacities(study, ("complex", *PRESETS))
+    table = measures.capacities(study, COUNTED)
     table = table.assign(column=table.model + np.where(table.moving, " in motion", " at rest"))
     print(markdown(table.pivot(index=["active", "neurons"], columns="column", values="maps").reset_index()))

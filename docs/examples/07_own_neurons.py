@@ -71,5 +71,5 @@ for (name, (neuron, dt, tune)), (raster, trace) in zip(fits.items(), axes.T, str
     tb.plots.plot_raster(runs[0].spike_indices, runs[0].spike_times, patterns[0], raster).set(title=name, xlabel="")
     voltage = 1000 * runs[0].traces["v"][0]
     trace.plot(np.arange(voltage.size) * runs[0].dt, voltage, linewidth=0.7)
-    trace.set(xlabel="time (s)", ylabel="a neuron that had no cue (mV)")
+    trace.set(xlabel="time (s)", ylabel="an uncued neuron (mV)")
 pyplot.show()

@@ -1,8 +1,10 @@
 """What the paper's discussion proposes and does not try. The mechanisms are ours."""
 
-from .. import learning
+import numpy as np
+
+from .. import bursts, learning, place_measures
 from ..study import RELIABLE, select, successes
-from .verdicts import USUALLY, across, claim
+from .verdicts import USUALLY, across, at_least, claim, listed
 
 
 @claim("Discussion")
@@ -22,4 +24,50 @@ def plasticity(study):
         **across("in `biological` at M = {}", biological.index, biological >= USUALLY),
         **across("in `paper` at M = {}", paper.index, paper >= USUALLY),
         "with one synapse a pair": successes(select(trials, taps=1), "load").max() >= USUALLY,
+    }
+
+
+@claim("Discussion")
+def bursting(study):
+    """The patterns could be made of bursts, each at its phase and with silence in the opposite one"""
+    means = select(bursts.table(study, "recall"), cue=0.5).groupby("M").mean().iloc[:2]
+    sizes, stray = means["spikes in a burst"], means["in the other half"]
+    evidence = (
+        f"In `bursting` at M = {listed(means.index, 'g')}, {at_least(means.recalled)} recalls succeed, with "
+        f"{listed(sizes, '.1f')} spikes in a burst. {stray.max():.0%} of spikes fall in a neuron's opposite half cycle."
+    )
+    return evidence, {
+        **across("to recall at M = {}", means.index, means.recalled >= USUALLY),
+        **across("to burst at M = {}", means.index, (sizes >= 2) & (stray < 0.05)),
+    }
+
+
+@claim("Discussion")
+def graded_magnitudes(study):
+    """Magnitudes other than 0 and 1 could be stored, as firing rates"""
+    means = bursts.table(study, "graded").groupby(["levels", "M"]).mean()
+    right = means["right level"].unstack()
+    evidence = (
+        f"At M = {listed(right.columns, 'g')}, burst size gives the right one of two levels in "
+        f"{listed(right.loc[2], '.0%')} of neurons, and of three in {listed(right.loc[3], '.0%')}."
+    )
+    holds = ((means["right level"] >= RELIABLE) & (means.recalled >= USUALLY)).unstack()
+    parts = (across(f"with {levels} levels at M = {{}}", own.index, own) for levels, own in holds.iterrows())
+    return evidence, {case: outcome for own in parts for case, outcome in own.items()}
+
+
+@claim("Discussion")
+def line_attractor(study):
+    """With another learning rule, such networks could be spike-timing line attractors, for place coding"""
+    rest, laps = place_measures.at_rest(study, "biological"), place_measures.laps(study, "biological")
+    laps = select(laps, model="spiking")
+    on_time = ((laps.speed / laps.drift - 1).abs() < 0.15).groupby(laps.drift.abs()).mean()
+    fall = np.median(place_measures.precession_of_all(study, "biological").fall)
+    evidence = (
+        f"Among 12 maps, {rest.correct.mean():.0%} of cues find theirs, and rest {rest.distance.mean():.3f} of the ring "
+        f"from their place. In motion, a cell's phase falls by {fall:.0f} degrees across its field."
+    )
+    return evidence, {
+        "to rest at the cued place": rest.correct.mean() >= USUALLY and rest.distance.mean() < 0.02,
+        **across("to move at a drift of {}", on_time.index, on_time >= USUALLY),
     }
