@@ -12,8 +12,9 @@ from PIL import Image
 import tpam_brian as tb
 from tpam_brian.plots import COLOURS, paper_style, plot_raster
 
-SIDE, ITEMS, DURATION = 80, 100, 1.6
-STEP, FRAME_MS, LAST_FRAME_MS = 0.025, 80, 2500  # seconds of the run in a frame, and how long frames are shown
+SIDE, ITEMS, DURATION = 80, 100, 2.0
+SHOWN_LINES = 150
+STEP, FRAME_MS, LAST_FRAME_MS = 0.04, 100, 2500  # seconds of the run in a frame, and how long frames are shown
 MISSING = 0.88  # its grey
 TARGET = Path(__file__).parents[1] / "figures" / "recall.gif"
 
@@ -21,10 +22,10 @@ TARGET = Path(__file__).parents[1] / "figures" / "recall.gif"
 def recall():
     """A portrait among patches of photographs, its cue, and the run."""
     portrait = skimage.transform.resize(skimage.data.astronaut()[:300, 75:375], (SIDE, SIDE), anti_aliasing=True)
-    memory = tb.DataMemory([portrait, *tb.sample_pictures(ITEMS - 1, SIDE)])
+    memory = tb.DataMemory([portrait, *tb.sample_pictures(ITEMS - 1, SIDE)], indexing="phase")
     cue = portrait.copy()
     cue[:, SIDE // 2 :] = np.nan
-    run = tb.compile_network(memory, preset="biological").simulate(cue, f"{DURATION} s")
+    run = tb.compile_network(memory, preset="resonator").simulate(cue, f"{DURATION} s")
     correlation = tb.correlation(run.readout.data, memory.data[0])
     print(f"{run}\nCorrelation with the stored picture: {correlation:.3f}")
     if run.status != "settled" or run.readout.row != 0:
@@ -33,19 +34,28 @@ def recall():
 
 
 def frames(memory, cue, run):
-    figure = Figure((8.4, 2.45), dpi=100)
+    figure = Figure((8.4, 2.6), dpi=100)
     canvas = FigureCanvasAgg(figure)
-    given, spikes, read = figure.subplots(1, 3, width_ratios=[1, 2, 1])
+    axes = figure.subplot_mosaic("glr;gsr", width_ratios=[1, 2, 1], height_ratios=[1, 1.6])
+    given, lines, spikes, read = (axes[key] for key in "glsr")
     given.imshow(np.nan_to_num(cue, nan=MISSING))
     picture = read.imshow(np.full_like(cue, MISSING))
+    values, times = run.spikes["input"]
+    shown = np.isin(values, np.random.default_rng(0).choice(cue.size, SHOWN_LINES))
+    lines.plot(times[shown], values[shown], "|", color="black", markersize=2, markeredgewidth=0.7)
+    lines.set(xlim=(0, run.duration), xticklabels=[], yticks=[], ylabel="line")
     plot_raster(run.spike_indices, run.spike_times, memory.patterns[0], spikes)
-    spikes.collections[0].set(sizes=[30], linewidth=1.8)
-    spikes.set(xlim=(0, run.duration), yticks=[0, memory.tpam.neurons])
-    spikes.yaxis.labelpad = -12
-    future = spikes.axvspan(0, run.duration, color="white", zorder=2)
-    now = spikes.axvline(0, color=COLOURS["grey"], linewidth=0.8, zorder=3)
-    titles = f"half of one of {ITEMS} pictures", "spikes, coloured by their stored phase", "read from the spikes"
-    for ax, title in zip(figure.axes, titles, strict=True):
+    spikes.collections[0].set(sizes=[20], linewidth=1.6)
+    spikes.set(xlim=(0, run.duration), yticks=[])
+    futures = [ax.axvspan(0, run.duration, color="white", zorder=2.2) for ax in (lines, spikes)]
+    nows = [ax.axvline(0, color=COLOURS["grey"], linewidth=0.8, zorder=3) for ax in (lines, spikes)]
+    titles = {
+        given: f"half of one of {ITEMS} pictures",
+        lines: "its pixels, as spike times",
+        spikes: "the network picks a stored rhythm",
+        read: "read from the spikes",
+    }
+    for ax, title in titles.items():
         ax.set_title(title, loc="center", fontsize=10)
     given.set_axis_off()
     read.set_axis_off()
@@ -53,8 +63,9 @@ def frames(memory, cue, run):
     figure.set_layout_engine("none")
 
     for time in np.linspace(0, run.duration, round(run.duration / STEP) + 1):
-        future.set_x(time)
-        now.set_xdata([time])
+        for future, now in zip(futures, nows, strict=True):
+            future.set_x(time)
+            now.set_xdata([time])
         if finished := min(int(time / run.cycle), len(run.readout.by_cycle)):  # a cycle is read once it is over
             picture.set_data(run.readout.by_cycle[finished - 1].reshape(cue.shape).clip(0, 1))
         canvas.draw()

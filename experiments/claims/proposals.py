@@ -64,8 +64,8 @@ def line_attractor(study):
     on_time = ((laps.speed / laps.drift - 1).abs() < 0.15).groupby(laps.drift.abs()).mean()
     fall = np.median(place_measures.precession_of_all(study, "biological").fall)
     evidence = (
-        f"Among 12 maps, {rest.correct.mean():.0%} of cues find theirs, and rest {rest.distance.mean():.3f} of the ring "
-        f"from their place. In motion, a cell's phase falls by {fall:.0f} degrees across its field."
+        f"Among 12 maps, {rest.correct.mean():.0%} of cues find theirs, and rest {rest.distance.mean():.3f} of the "
+        f"ring from their place. In motion, a cell's phase falls by {fall:.0f} degrees across its field."
     )
     return evidence, {
         "to rest at the cued place": rest.correct.mean() >= USUALLY and rest.distance.mean() < 0.02,

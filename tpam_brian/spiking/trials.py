@@ -78,6 +78,8 @@ class Trials:
         schedule = Schedule(length, positive_seconds(dt, "dt"), noise_seed)
         fastest = min(fastest_time_constant(a.parameters, self.flaws, self.period) for a in self.areas.values())
         backends.require_steppable(schedule, fastest)
+        for notice in (n for a in self.areas.values() for n in a.parameters.step_notices(schedule.dt / self.period)):
+            backends.notice_once(notice)
         placed = [(area, each) for each in intervention_list(interventions) for area in each.areas(self.kind)]
         for area, intervention in placed:
             intervention.require_fitting(self.areas[area].neurons, schedule)

@@ -41,7 +41,7 @@ def test_the_brian2_script_gives_the_spikes_of_simulate(memory, patterns, preset
         np.testing.assert_allclose(pd.read_csv("project/trace_v.csv").neuron_3, run.traces["voltage"][1], atol=1e-6)
 
 
-@pytest.mark.parametrize(("preset", "count"), [("biological", 200), ("paper", 50)])
+@pytest.mark.parametrize(("preset", "count"), [("biological", 200), ("bursting", 200), ("paper", 50)])
 def test_nest_recalls_from_half_a_cue_what_we_do(preset, count):
     patterns = tb.random_patterns(count, 500, 25, seed=11)
     network, cue = tb.compile_network(tb.TPAM(patterns), preset), tb.make_cue(patterns[0], keep=0.5, seed=0)

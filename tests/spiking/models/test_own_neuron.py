@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +11,7 @@ import pytest
 
 import tpam_brian as tb
 from tpam_brian.spiking.models.presets import load_parameters
+from tpam_brian.spiking.simulators import backends
 
 ADAPTIVE = {
     "equations": """
@@ -22,7 +24,7 @@ ADAPTIVE = {
     "constants": {"tau_m": "29 ms", "tau_w": "80 ms", "slope": "2 mV"},
     "start": {"v": "-65 mV"},
 }
-SHORT = {"duration": "1 s", "dt": "1 ms"}
+SHORT = {"duration": "1 s", "dt": "0.5 ms"}
 CONFIG = {"experiment": "pattern_recall", "trials": 2, "spiking": {"preset": "bursting", "neuron": ADAPTIVE, **SHORT}}
 
 
@@ -95,7 +97,16 @@ def test_a_constant_may_have_any_unit(memory, text, unit, value):
     assert network.circuit.parts["excitatory"].values["c"] == pytest.approx(value)
 
 
-FAST_ADAPTATION = ADAPTIVE["constants"] | {"tau_w": "0.2 ms"}
+def test_a_step_that_bursts_may_overshoot_gets_a_notice(own, patterns, caplog):
+    backends.notice_once.cache_clear()
+    own.simulate(patterns[0], **SHORT)
+    assert not caplog.text
+    with suppress(tb.RunError):
+        own.simulate(patterns[0], "1 s", dt="1 ms")
+    assert "smaller dt" in caplog.text
+
+
+FAST_ADAPTATION = ADAPTIVE["constants"] | {"tau_w": "0.15 ms"}
 LEAKY = "dv/dt = (g_exc - g_inh - v) / (10*ms) : 1"
 
 

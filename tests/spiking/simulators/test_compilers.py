@@ -46,7 +46,7 @@ def use(usual, monkeypatch, tmp_path):
     """Chooses a compiler, on a machine with an empty cache."""
     monkeypatch.setenv("TPAM_CACHE_DIR", str(tmp_path / "cache"))
     monkeypatch.setattr(cache, "write_sources", lambda *_: None)
-    backends._notice_once.cache_clear()
+    backends.notice_once.cache_clear()
     cache._warn_of_rounding.cache_clear()
     return lambda text: monkeypatch.setenv("CXX", script("compiler", text))
 

@@ -1,6 +1,7 @@
 """What a neuron model gives the compiler. Each file in `models/` fills this in."""
 
 from abc import abstractmethod
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Annotated, Any, ClassVar
 
@@ -121,6 +122,10 @@ class CircuitParameters(Settings):
 
     def require_possible(self, flaws: Imperfections) -> None:
         """Refuses the imperfections that these neurons cannot have."""
+
+    def step_notices(self, step: float) -> Iterator[str]:
+        """What to hear about a time step, in cycles, that is allowed but may be too coarse."""
+        yield from ()
 
     @abstractmethod
     def assemble(self, site: Site) -> Assembly: ...

@@ -4,6 +4,7 @@ one burst a cycle.
 They are a `Neuron` such as a user may write, and have only what NEST's `aeif_cond_exp` has.
 """
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Annotated, Self
 
@@ -17,14 +18,16 @@ from . import conductance
 from .equations import compose
 from .own.neuron import NeuronSettings
 
+# Bursts bring large conductances, under which a plain Euler step overshoots. The term in dt prevents that.
 NEURON = """
-dv/dt = (e_rest - v + upswing - w + excitation - inhibition) / tau_m : volt (unless refractory)
+dv/dt = (e_rest - v + upswing - w + excitation - inhibition) / (tau_m + dt * (g_exc + g_inh)) : volt (unless refractory)
 dw/dt = -w / tau_w : volt
 upswing = slope * exp((v - v_threshold) / slope) : volt
 excitation = g_exc * (e_exc - v) : volt
 inhibition = g_inh * (v - e_inh) : volt
 """
 _CONSTANTS = ("e_rest", "e_exc", "e_inh", "v_threshold", "v_spike", "slope", "w_spike", "tau_m", "tau_w")
+_STABLE, _COARSEST_FOR_OTHERS = ("exponential_euler", "exact", "linear"), 1 / 400  # methods, and a step in cycles
 
 
 class Parameters(conductance.Parameters):
@@ -44,6 +47,13 @@ class Parameters(conductance.Parameters):
 
     def fastest(self) -> float:
         return min(super().fastest(), self.tau_w)
+
+    def step_notices(self, step: float) -> Iterator[str]:
+        if self.neuron and self.neuron.method not in _STABLE and step > _COARSEST_FOR_OTHERS * (1 + 1e-9):
+            yield (
+                f"Bursts bring large conductances, so with {self.neuron.method} and dt above T / 400, your neuron may "
+                "fall silent or run away for no other reason. Check its result with a smaller dt."
+            )
 
     def _written_neuron(self) -> NeuronSettings:
         written = self.model_dump()
@@ -79,12 +89,12 @@ class Parameters(conductance.Parameters):
 PRESETS = {
     "bursting": {
         "e_rest": "-65 mV", "v_threshold": "-50 mV", "v_spike": "-40 mV", "e_exc": "0 mV", "e_inh": "-80 mV",
-        "slope": "2 mV", "w_spike": "35 mV", "tau_m": "0.145 T", "tau_w": "0.4 T", "refractory": "0.01 T",
-        "bias_inh": "7.119 mV", "refractory_inh": "0.01 T", "delay_inh": "0.005 T", "n_inh": 40,
-        "tau_exc": "0.0516 T", "tau_mi": "0.125 T", "tau_ei": "0.0538 T", "tau_inh": "0.9932 T",
-        "lead": "0.0274 T", "cue_delay": "0.3291 T",
-        "w_rec": 13.5, "saturation": 0.5, "w_ei": 2.98, "w_ie": 0.956, "w_cue": 3.08, "w_ci": 0.02,
-        "load_gain": 0.156, "balance": 0.864, "coherence_gain": 8.5, "switch_gain": 3, "switch_inhibition": 620,
+        "slope": "2 mV", "w_spike": "26 mV", "tau_m": "0.144 T", "tau_w": "0.303 T", "refractory": "0.01 T",
+        "bias_inh": "10 mV", "refractory_inh": "0.01 T", "delay_inh": "0.005 T", "n_inh": 40,
+        "tau_exc": "0.0814 T", "tau_mi": "0.102 T", "tau_ei": "0.0261 T", "tau_inh": "1.23 T",
+        "lead": "0.0384 T", "cue_delay": "0.142 T",
+        "w_rec": 13.4, "saturation": 0.65, "w_ei": 2.17, "w_ie": 1.67, "w_cue": 8.35, "w_ci": 0.02,
+        "load_gain": 0.262, "balance": 0.445, "coherence_gain": 8.5, "switch_gain": 10, "switch_inhibition": 700,
     },
 }  # fmt: skip
 # Measured from half a cue: for each K, the largest M K^2 / N^2 at which mean similarity is about 0.9.

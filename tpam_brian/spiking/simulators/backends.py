@@ -82,7 +82,7 @@ def simulate_batch(batch: Batch, schedule: Schedule, backend: Backend, jobs: int
         try:
             return launch.simulate(batch, schedule, jobs)
         except NoCompilerError as error:
-            _notice_once(f"{error} Falling back to Brian2's runtime mode, which is much slower.")
+            notice_once(f"{error} Falling back to Brian2's runtime mode, which is much slower.")
     from . import runtime  # only now is Brian2 imported
 
     for circuit in map(batch.circuit, range(batch.count)):
@@ -91,5 +91,5 @@ def simulate_batch(batch: Batch, schedule: Schedule, backend: Backend, jobs: int
 
 
 @cache
-def _notice_once(message: str) -> None:
+def notice_once(message: str) -> None:
     _log.warning(message)
