@@ -15,7 +15,7 @@ from tpam_brian.plots import COLOURS, plot_curve
 from tpam_brian.plots.replay import overlay
 from tpam_brian.reference.episodes.memory import usual_hidden
 
-from .study import Study, markdown, select, shipped
+from .study import RELIABLE, Study, markdown, select
 
 NEURONS, ACTIVE, PERIOD, LENGTH = 500, 25, 0.2, 5
 FRAGMENT, KEPT, PIECE = 0.3, 0.7, 2.0  # seconds, the share of its spikes, and seconds of a recording
@@ -93,7 +93,7 @@ def recording_rows(recordings: list[tb.Spikes], pieces: int = 20) -> dict[str, s
 
 
 def capacity(study: Study) -> pd.DataFrame:
-    trials = study.results(shipped("replay"), "replay").trials
+    trials = study.results("replay", overrides={"sweep": {"episodes.count": [4, 16, 24, 32, 48, 64, 80]}}).trials
     return trials.assign(seconds=LENGTH * trials["episodes.count"])
 
 
@@ -136,8 +136,14 @@ def summary(study: Study) -> dict[str, str]:
     trials = pd.DataFrame([trial for seed in study.seeds(4) for trial in sixteen_episodes(seed)])
     stored, others = trials[trials.stored], trials[~trials.stored]
     recordings = [bursty_recording(np.random.default_rng(SEED + seed)) for seed in study.seeds(3)]
-    periodic = study.results("spiking_capacity", "replay_periodic", {"spiking.preset": "biological"}).trials
-    bits = {"episodes": (capacity(study), "seconds"), "rhythms": (periodic, "memory.patterns")}
+    loads = {"spiking.preset": "biological", "cue.keep": KEPT, "sweep": {"memory.patterns": [400, 500, 600]}}
+    periodic = study.results({"experiment": "pattern_recall", "trials": 20} | loads, "replay_periodic").trials
+    # Of synapses for each pair of neurons. Patterns that share a pair share its synapse, and episodes do not.
+    overlap, episodes = (ACTIVE / NEURONS) ** 2, capacity(study)
+    bits = {
+        "episodes": episodes.assign(synapses=episodes.seconds / PERIOD * overlap),
+        "rhythms": periodic.assign(synapses=-np.expm1(-periodic["memory.patterns"] * overlap)),
+    }
     return {
         "16 episodes": f"{stored.score.mean():.3f}, tempo {stored.tempo.min():.3f} to {stored.tempo.max():.3f}",
         "silent after the episode's end": f"{stored.silent.sum()} of {len(stored)}",
@@ -145,13 +151,14 @@ def summary(study: Study) -> dict[str, str]:
         "and leaves silence": f"{others.silent.sum()} of {len(others)}",
         "one long episode": long_episode(10 if study.quick else 600),
         **{f"bursts: {key}": value for key, value in recording_rows(recordings, 2 if study.quick else 20).items()},
-        **{f"most bits a synapse, {name}": f"{_most_bits(*own):.2f}" for name, own in bits.items()},
+        **{f"bits at capacity, {name}": _bits_at_capacity(own) for name, own in bits.items()},
     }
 
 
-def _most_bits(trials: pd.DataFrame, load: str) -> float:
-    means = select(trials, model="spiking").groupby(load)[["similarity", "bits_per_synapse"]].mean()
-    return means.query("similarity >= 0.9").bits_per_synapse.max()
+def _bits_at_capacity(trials: pd.DataFrame) -> str:
+    means = select(trials, model="spiking").groupby("synapses")[["similarity", "bits_per_synapse"]].mean()
+    held = means.bits_per_synapse[means.similarity >= RELIABLE].tail(1)
+    return ", ".join(f"{bits:.2f} a pair of neurons, {bits / count:.2f} a synapse" for count, bits in held.items())
 
 
 if __name__ == "__main__":
