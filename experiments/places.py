@@ -61,7 +61,8 @@ def speeds(ax: Axes, study: Study) -> None:
 def most_maps(ax: Axes, table: pd.DataFrame) -> None:
     for (model, moving), rows in select(table, active=25).groupby(["model", "moving"]):
         label = f"{model}, {'in motion' if moving else 'at rest'}"
-        ax.plot(rows.neurons, rows.maps, "o--" if moving else "o-", color=_COLOURS[model], label=label)
+        style = {"marker": "s", "markersize": 6, "fillstyle": "none", "zorder": 3, "linestyle": "--"} if moving else {}
+        ax.plot(rows.neurons, rows.maps, **{"marker": "o"} | style, color=_COLOURS[model], label=label)
     ax.set(xlabel="neurons N", ylabel="most maps", xticks=table.neurons.unique(), ylim=0)
     ax.legend()
 

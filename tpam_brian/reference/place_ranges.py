@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 _NEURONS = (250, 500, 1000, 2000)
-_BY_ACTIVE: Mapping[int, float] = {10: 0.5, 15: 1, 25: 1, 50: 0.5}  # for each K, the share of those maps
+_BY_ACTIVE: Mapping[int, float] = {10: 0.35, 15: 1, 25: 1, 50: 0.7}  # for each K, the share of those maps
 _FASTEST = 0.4  # fields a cycle
 _SURE_STEP = 2  # neurons a cycle, at which activity no longer catches on the synapses of many maps
 _FEW_MAPS = 4

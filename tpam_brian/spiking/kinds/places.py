@@ -15,7 +15,7 @@ from ..run import Run
 from .attractor import AttractorKind
 from .kind import TimedCues
 
-_RANGES = {"biological": PlaceRange("The preset biological", (8, 16, 32, 48), (4, 8, 16, 32), slowest=1)}
+_RANGES = {"biological": PlaceRange("The preset biological", (10, 16, 24, 48), (8, 12, 24, 32), slowest=1)}
 
 
 class PlaceKind(AttractorKind):

@@ -98,4 +98,4 @@ PRESETS = {
     },
 }  # fmt: skip
 # Measured from half a cue: for each K, the largest M K^2 / N^2 at which mean similarity is about 0.9.
-RANGES = {"bursting": {10: 0.3, 15: 0.55, 20: 0.75, 25: 1.25, 50: 2}}
+RANGES = {"bursting": {10: 0.35, 15: 0.68, 20: 0.93, 25: 1.25, 50: 2.2}}
