@@ -87,7 +87,7 @@ def test_a_cue_of_another_sort_is_refused(player, recorded):
         tb.compile_network(recorded[0], "biological", "100 ms")
 
 
-@pytest.mark.parametrize(("count", "preset", "words"), [(80, "biological", "outside"), (2, "paper", "hardly replay")])
+@pytest.mark.parametrize(("count", "preset", "words"), [(80, "biological", "outside"), (2, "paper", "may not replay")])
 def test_a_preset_past_its_range_gets_a_notice(count, preset, words, caplog):
     tb.compile_network(tb.EpisodeMemory(tb.random_episodes(count, 500, 25, "5 s", seed=0)), preset)
     assert words in caplog.text

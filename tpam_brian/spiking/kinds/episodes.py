@@ -126,7 +126,7 @@ class EpisodeKind(Kind):
 
 def episode_notices(preset: Any, memory: EpisodeMemory) -> Iterator[str]:
     if preset in shipped_presets() and preset not in _RANGES:
-        yield f"The preset {preset} was not made for episodes, and will hardly replay. Use {' or '.join(_RANGES)}."
+        yield f"The preset {preset} has no measured range for episodes, and may not replay. Use {' or '.join(_RANGES)}."
     elif limits := _RANGES.get(preset):
         size, most = memory.hidden or memory.neurons, np.interp(memory.active, list(limits), list(limits.values()))
         if memory._load > most:
