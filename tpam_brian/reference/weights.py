@@ -12,7 +12,7 @@ from ..limits import require_memory
 
 LARGEST_DENSE = 1000  # neurons; past this, going through the patterns is smaller and no slower
 ROUNDING = 1e-9  # sums of phasors below this are cancellations
-_BLOCK = 2**18  # weights
+_BLOCKS = 2**16, 2**18  # weights, at least and at most
 
 
 def synapse_bound(patterns: int, neurons: int, active: ArrayLike) -> float:
@@ -78,9 +78,9 @@ class PatternWeights:
 
 
 def blocks(weights: Weights) -> list[tuple[int, int]]:
-    """Ranges of columns whose weights fit in a processor's cache."""
-    count = weights.shape[1]
-    width = max(int(_BLOCK * count / max(weights.bound, 1)), 1)
+    """Ranges of columns whose weights fit in a processor's cache. A small matrix has two, for two cores."""
+    count, size = weights.shape[1], np.clip(weights.bound / 2, *_BLOCKS)
+    width = int(np.ceil(size * count / max(weights.bound, 1)))
     return [(first, min(first + width, count)) for first in range(0, count, width)]
 
 

@@ -24,7 +24,6 @@ _C_TYPES: dict[type, str] = {np.float64: "double", np.float32: "float", np.int32
 _PLACEHOLDER_DT = 1e-4
 _NETWORK = "tpam_network"
 _TRIALS = "// trials"
-_FEWEST_SHARED = 256  # neurons
 _RANDOM = {"rand", "randn", "poisson"}
 
 
@@ -128,7 +127,7 @@ def _shareable(skeleton: Circuit, objects: Objects) -> Iterator[tuple[str, int]]
         group = objects[population.name]
         for runner in [group.state_updater, *group.thresholder.values()]:
             for code in runner.code_objects:
-                if population.size >= _FEWEST_SHARED and _RANDOM.isdisjoint(code.variables):
+                if _RANDOM.isdisjoint(code.variables):
                     yield f"_run_{code.name}", population.size
 
 

@@ -11,6 +11,8 @@
 #include <cstring>
 #include <pthread.h>
 #include <sched.h>
+#include <sys/mman.h>
+#include <thread>
 #include <unistd.h>
 #include <vector>
 #ifdef __SSE2__
@@ -31,11 +33,15 @@ struct alignas(64) Share {  // a cache line of its own
 static std::vector<Share> shares;
 static thread_local Share *own_share;  // null where one thread does the whole population
 
-static inline int first_neuron() { return own_share ? own_share->first : 0; }
-static inline int end_neuron(int size) { return own_share ? own_share->end : size; }
+// A smaller population is never shared. Its loops then have constant bounds, and run a fifth faster.
+constexpr int fewest_shared = 2000;
+static inline bool is_shared(int size) { return size >= fewest_shared && own_share; }
+
+static inline int first_neuron(int size) { return is_shared(size) ? own_share->first : 0; }
+static inline int end_neuron(int size) { return is_shared(size) ? own_share->end : size; }
 
 static inline void report_spikes(int32_t *spikes, int size, int found) {
-    if (own_share)
+    if (is_shared(size))
         own_share->spikes = spikes, own_share->found = found;
     else
         spikes[size] = found;  // where Brian2 keeps their number
@@ -84,10 +90,19 @@ static void start_threads(int count) {
         pthread_create(&thread, nullptr, help, &shares[number]);  // if it fails, the main thread takes that share
 }
 
+// Getting fresh pages is most of the time of loading. So another thread gets the later half, while this one reads.
+static void fetch_pages(void *start, size_t bytes) {
+#ifdef MADV_POPULATE_WRITE
+    const size_t page = 1 << 21;
+    if (shares.size() > 1 && bytes > 16 * page)
+        std::thread(madvise, (void *)((uintptr_t(start) + bytes / 2) / page * page), bytes / 2, MADV_POPULATE_WRITE).detach();
+#endif
+}
+
 // Runs a state update or a threshold of a population with `size` neurons.
 static inline void share_out(void (*work)(), int size) {
     const int count = shares.size();
-    if (count == 1)
+    if (size < fewest_shared || count == 1)
         return work();
     const int each = ((size + count - 1) / count + 15) / 16 * 16;  // whole cache lines
     for (int number = count - 1; number >= 0; number--) {

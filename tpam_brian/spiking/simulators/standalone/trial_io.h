@@ -78,7 +78,10 @@ template <class Sent, class Held> static void read(Held *values, int64_t length)
 }
 
 template <class Sent, class Held> static void read(std::vector<Held> &values) {
-    values.resize(read_length());
+    const int64_t length = read_length();
+    values.reserve(length);
+    fetch_pages(values.data(), length * sizeof(Held));
+    values.resize(length);
     read_values<Sent>(values.data(), values.size());
 }
 
@@ -105,6 +108,7 @@ template <class Pathway> static void read_senders_and_delays(Pathway &pathway, i
         fail("The input is damaged.");
     delete[] queue.delays;
     queue.delays = new int[count];
+    fetch_pages(queue.delays, count * sizeof(int));
     int longest = 0;
     read_values<float>(queue.delays, count, [&longest, step = dt](float delay) {
         const int steps = int(delay / step + 0.5);

@@ -7,8 +7,8 @@
     const size_t _vectorisation_idx = -1;
     {{scalar_code|autoindent}}
 
-    const int _end = tpam::end_neuron({{constant_or_scalar('N', variables['N'])}});
-    for (int _idx = tpam::first_neuron(); _idx < _end; _idx++)
+    const int _size = {{constant_or_scalar('N', variables['N'])}}, _end = tpam::end_neuron(_size);
+    for (int _idx = tpam::first_neuron(_size); _idx < _end; _idx++)
     {
         const size_t _vectorisation_idx = _idx;
         {{vector_code|autoindent}}

@@ -9,7 +9,7 @@
     const int _vectorisation_idx = -1;
     {{scalar_code|autoindent}}
 
-    const int _first = tpam::first_neuron(), _end = tpam::end_neuron(N);
+    const int _first = tpam::first_neuron(N), _end = tpam::end_neuron(N);
     {% if ['rand', 'randn', 'poisson']|select('in', variables)|list %}
     const int64_t _firing = N;
     {% else %}
