@@ -156,7 +156,8 @@ class SpikingNetwork:
         seed : int, optional
             Draws other noise and background spikes for the same network.
         jobs : int, optional
-            Threads that step the neurons. By default a large network gets one a core. The spikes do not depend on it.
+            Threads for each population of 2,000 neurons or more. By default a large one gets one a core. The spikes do
+            not depend on it.
         progress : bool, optional
             Whether to show a bar. By default it appears after two seconds.
 

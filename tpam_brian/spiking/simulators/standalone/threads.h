@@ -94,8 +94,12 @@ static void start_threads(int count) {
 static void fetch_pages(void *start, size_t bytes) {
 #ifdef MADV_POPULATE_WRITE
     const size_t page = 1 << 21;
-    if (shares.size() > 1 && bytes > 16 * page)
-        std::thread(madvise, (void *)((uintptr_t(start) + bytes / 2) / page * page), bytes / 2, MADV_POPULATE_WRITE).detach();
+    void *const middle = reinterpret_cast<void *>((uintptr_t(start) + bytes / 2) / page * page);
+    try {
+        if (shares.size() > 1 && bytes > 16 * page)
+            std::thread(madvise, middle, bytes / 2, MADV_POPULATE_WRITE).detach();
+    } catch (const std::exception &) {  // without that thread, the pages come as they are needed
+    }
 #endif
 }
 
