@@ -21,7 +21,8 @@ demo: $(VENV)/.base ## Recall a stored pattern from half a cue, in a spiking net
 	$(BIN)/tpam run demo --out results/demo --overwrite
 
 test: $(VENV)/.dev ## Run the tests
-	$(BIN)/python -m pytest -q -n auto --maxprocesses 4
+	@$(BIN)/python -m compileall -q tpam_brian  # once, and not in each of the many processes that tests start
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -q -n 3
 
 test_newest: ## Test that the back ends agree on the newest Brian2, if there is a Python for it
 	@python=$$(.ci/newest_python); \

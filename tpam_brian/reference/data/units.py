@@ -22,7 +22,8 @@ class Units:
     common: bool  # to all columns, so that a whole row can be darker or paler
 
     def of(self, values: Floats, known: Mask) -> Floats:
-        return ((values[..., known] - self.zero[known]) / self.unit[known]).clip(-_FARTHEST, _FARTHEST)
+        with np.errstate(over="ignore"):  # the clip takes care of it
+            return ((values[..., known] - self.zero[known]) / self.unit[known]).clip(-_FARTHEST, _FARTHEST)
 
 
 def common_units(data: Floats) -> Units:
