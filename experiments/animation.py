@@ -12,9 +12,9 @@ from PIL import Image
 import tpam_brian as tb
 from tpam_brian.plots import COLOURS, paper_style, plot_raster
 
-SIDE, ITEMS, DURATION = 80, 100, 2.0
+SIDE, ITEMS, DURATION = 80, 100, 3.0
 SHOWN_LINES = 150
-STEP, FRAME_MS, LAST_FRAME_MS = 0.04, 100, 2500  # seconds of the run in a frame, and how long frames are shown
+STEP, FRAME_MS, LAST_FRAME_MS = 0.05, 100, 2500  # seconds of the run in a frame, and how long frames are shown
 MISSING = 0.88  # its grey
 TARGET = Path(__file__).parents[1] / "figures" / "recall.gif"
 
