@@ -59,3 +59,13 @@ def test_decoding_honours_units_and_notes_spikes_past_the_end(network, patterns,
     assert decoded.status == "settled" and tb.similarity(decoded.state, patterns[0]) > 0.999 and not caplog.text
     network.decode(np.tile(neurons, 10), times * pq.ms, "1 s")
     assert "125 of these spikes fall outside" in caplog.text
+
+
+def test_a_monitors_times_are_taken_with_or_without_their_unit(numpy_target):
+    import brian2
+
+    source = brian2.SpikeGeneratorGroup(2, [1, 0], [1, 2] * brian2.ms)
+    monitor = brian2.SpikeMonitor(source)
+    brian2.Network(source, monitor).run(3 * brian2.ms)
+    for times in (monitor.t, monitor.t_):
+        assert list(tb.Spikes(monitor.i, times).times) == pytest.approx([0.001, 0.002])

@@ -78,7 +78,7 @@ def times_in_seconds(times: Any, name: str) -> Floats:
         times = [times_in_seconds(time, name) for time in times]
     elif isinstance(times, str):
         times = seconds(times, name)
-    elif hasattr(times, "dim") and not callable(times.dim):  # Brian2's
+    elif getattr(times, "dim", None) is not None and not callable(times.dim):  # Brian2's; a monitor's `t_` has none
         from brian2 import is_dimensionless, second  # already loaded: the caller made a quantity
 
         if times.dim != second.dim and not is_dimensionless(times):
