@@ -27,7 +27,7 @@ from tpam_brian.runs.versions import differences, versions
 RELIABLE = 0.9  # the mean similarity that counts as recall
 _SCRIPTS = Path(__file__).parent
 _ROOT = _SCRIPTS.parent
-_QUICK = {"trials": 2, "reference.max_steps": 20}
+_QUICK_TRIALS, _QUICK_STEPS = 2, 20
 
 
 class Study:
@@ -42,7 +42,7 @@ class Study:
 
     def seeds(self, count: int) -> range:
         """For trials that go through the Python API, and not through a config."""
-        return range(_QUICK["trials"] if self.quick else count)
+        return range(_QUICK_TRIALS if self.quick else count)
 
     def results(self, config: str | dict[str, Any], name: str = "", overrides: dict[str, Any] | None = None) -> Any:
         """A config's results. They are simulated only if they are missing, or the config or the code has changed."""
@@ -52,7 +52,7 @@ class Study:
         return self._loaded[name]
 
     def _run(self, config: str | dict[str, Any], name: str, overrides: dict[str, Any] | None) -> Any:
-        overrides = (_QUICK if self.quick else {}) | (overrides or {})
+        overrides = (_quick(config) if self.quick else {}) | (overrides or {})
         options = {"out": self.folder / name, "overrides": overrides, "jobs": self._jobs, "progress": True}
         try:
             return tb.run_config(config, **options, overwrite=_has_other_code(self.folder / name))
@@ -97,6 +97,12 @@ def shipped(config: str, *cases: str) -> dict[str, Any]:
     """A shipped config as a mapping, with only these cases if any are named."""
     settings = yaml.safe_load((_ROOT / "configs" / f"{config}.yaml").read_text(encoding="utf-8"))
     return settings | ({"cases": {case: settings["cases"][case] for case in cases}} if cases else {})
+
+
+def _quick(config: str | dict[str, Any]) -> dict[str, int]:
+    """A replay has no limit on its steps, which are the cycles of its episode."""
+    replay = (shipped(config) if isinstance(config, str) else config).get("experiment") == "replay"
+    return {"trials": _QUICK_TRIALS} | ({} if replay else {"reference.max_steps": _QUICK_STEPS})
 
 
 def _has_other_code(folder: Path) -> bool:

@@ -3,7 +3,9 @@ From a name to a face
 =====================
 
 Three areas each store a hundred patterns. Half of a name recalls the whole name, which calls up a face, which calls up
-a place. Spikes carry every step. :doc:`/areas` explains the calls.
+a place. Spikes carry every step.
+
+:doc:`/areas` explains the calls.
 """
 
 from matplotlib import pyplot

@@ -3,7 +3,9 @@ Replay a recording
 ==================
 
 Store ten seconds of bursts from thirty units, and start the replay with two seconds from their middle. For a recording
-of your own, use ``tb.load_spikes``. :doc:`/episodes` explains how it works.
+of your own, use ``tb.load_spikes``.
+
+:doc:`/episodes` explains how it works.
 """
 
 import numpy as np

@@ -3,8 +3,9 @@ What is the capital?
 ====================
 
 Vector symbolic computing gives each word a long vector of random phases. Multiplying two vectors binds them, and a sum
-of such pairs is a whole record in one vector. Here spikes take the record apart again. :doc:`/data-as-spikes` explains
-the memory. It takes torchhd's FHRR vectors in the same way.
+of such pairs is a whole record in one vector. Here spikes take the record apart again.
+
+:doc:`/data-as-spikes` explains the memory. It takes torchhd's FHRR vectors in the same way.
 """
 
 import numpy as np

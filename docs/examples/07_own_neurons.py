@@ -3,6 +3,7 @@ Izhikevich and Hodgkin-Huxley neurons
 =====================================
 
 Write two well-known neurons as equations, fit the circuit to each, and recall one of 200 patterns from half of it.
+
 :doc:`/neurons` explains the keys, which are those of ``tb.Neuron``.
 """
 

@@ -3,7 +3,9 @@ Silence a fifth of a pattern
 ============================
 
 Hold five of a pattern's 25 neurons still for a second, as light would. The others carry on, and bring those five back
-at their old phases. :doc:`/neurons` has the other interventions.
+at their old phases.
+
+:doc:`/neurons` has the other interventions.
 """
 
 import numpy as np
