@@ -1,6 +1,5 @@
 """The preset `bursting`: how much it recalls, and whether a burst's size can hold a magnitude. It prints two tables."""
 
-import operator
 from functools import partial
 
 import numpy as np
@@ -8,6 +7,7 @@ import pandas as pd
 
 import tpam_brian as tb
 from tpam_brian.spiking.decoding.bursts import bursts
+from tpam_brian.spiking.decoding.state import phasor_sums
 
 from .study import RELIABLE, Study, markdown
 
@@ -29,7 +29,7 @@ def recall_rows(load: int, keep: float, seed: int) -> list[dict]:
     for run, pattern in zip(_recalls(tb.TPAM(patterns), patterns, keep), patterns, strict=False):
         cells, times = late = run.spikes["excitatory"].between(*LAST_SECOND)
         turns = np.exp(2j * np.pi * times / run.cycle)
-        centres = np.bincount(cells, turns.real) + 1j * np.bincount(cells, turns.imag)
+        centres = phasor_sums(late, NEURONS, run.cycle)
         rows.append(
             {"M": load, "cue": keep, "similarity": tb.similarity(run.state, pattern)}
             | {"spikes in a burst": bursts(late, run.nominal_period).sizes.mean() if times.size else np.nan}
@@ -59,12 +59,7 @@ def table(study: Study, name: str) -> pd.DataFrame:
     """A row for each recall, of the `recall` or the `graded` trials."""
     work, cases = {"recall": (recall_rows, CASES), "graded": (graded_rows, GRADED)}[name]
     jobs = [partial(work, *case, SEED + seed) for case in cases for seed in range(1 if study.quick else 6)]
-
-    def columns() -> dict[str, np.ndarray]:
-        rows = pd.DataFrame([row for own in study.map(operator.call, jobs) for row in own])
-        return {title: rows[title].to_numpy() for title in rows}
-
-    trials = pd.DataFrame(study.arrays(f"bursts_{name}", columns))
+    trials = study.rows(f"bursts_{name}", jobs)
     return trials.assign(recalled=trials.similarity >= RELIABLE)
 
 

@@ -87,11 +87,7 @@ def jobs(study: Study) -> dict[str, list[partial]]:
 
 @cache
 def table(study: Study, name: str) -> pd.DataFrame:
-    def columns():
-        rows = pd.concat(study.map(lambda job: pd.DataFrame(job()), jobs(study)[name]))
-        return {key: np.array(values) for key, values in rows.to_dict("list").items()}
-
-    return pd.DataFrame(study.arrays(f"learning_{name}", columns))
+    return study.rows(f"learning_{name}", jobs(study)[name])
 
 
 def window(ax: Axes) -> None:

@@ -49,10 +49,10 @@ def sixteen_episodes(seed: int, count: int = 10) -> list[dict]:
     cues = [fragment(episodes[number], start, rng) for number, start in zip(numbers, starts, strict=True)]
     runs = network.simulate_many(cues, f"{LENGTH + 1} s", dt=STEP, progress=False)
     return [
-        {"stored": number < 16, "run": run, "episode": episodes[number], "start": start, "cue": cue}
+        {"stored": number < 16, "run": run, "episode": episodes[number], "start": start}
         | {"found": run.replay.episode, "tempo": run.replay.tempo, "silent": run.status == "silent"}
         | {"score": score(run, episodes[number], start + FRAGMENT) * (run.replay.episode == number)}
-        for number, start, cue, run in zip(numbers, starts, cues, runs, strict=True)
+        for number, start, run in zip(numbers, starts, runs, strict=True)
     ]
 
 

@@ -74,6 +74,15 @@ class Study:
         with np.load(path) as stored:
             return dict(stored)
 
+    def rows(self, name: str, jobs: Iterable[Callable[[], Iterable[dict]]]) -> pd.DataFrame:
+        """The rows that these pieces of work yield, kept as `arrays` are."""
+
+        def columns() -> dict[str, Any]:
+            rows = pd.concat(self.map(lambda job: pd.DataFrame(job()), jobs))
+            return {key: np.array(values) for key, values in rows.to_dict("list").items()}
+
+        return pd.DataFrame(self.arrays(name, columns))
+
     def map(self, work: Callable[..., Any], *arguments: Iterable[Any]) -> list[Any]:
         """As the built-in, but side by side."""
         if self._jobs == 1 or self.quick:

@@ -16,7 +16,9 @@ def four_cores(monkeypatch):
     monkeypatch.delenv("OMP_NUM_THREADS", raising=False)
 
 
-@pytest.mark.parametrize("options", [{}, {"preset": "biological", "imperfections": {"dead_neurons": 0.1}}])
+@pytest.mark.parametrize(
+    "options", [{}, {"preset": "biological"}, {"preset": "biological", "imperfections": {"membrane_noise": 0.05}}]
+)
 def test_any_number_of_threads_gives_the_same_spikes(options):
     patterns = tb.random_patterns(100, 2010, 50, seed=0)  # smaller populations are not shared out
     network = tb.compile_network(tb.TPAM(patterns), **options)
